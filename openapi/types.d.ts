@@ -549,7 +549,7 @@ export interface components {
                 type: "support";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 deflection?: components["schemas"]["Value"];
                 rotation?: components["schemas"]["Value"];
             } | {
@@ -557,27 +557,27 @@ export interface components {
                 type: "force";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Value"];
             } | {
                 /** @constant */
                 type: "moment";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Value"];
             } | {
                 /** @constant */
                 type: "spring";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 stiffness?: components["schemas"]["Value"];
                 rotationalStiffness?: components["schemas"]["Value"];
             } | {
                 /** @constant */
                 type: "hinge";
-                at: components["schemas"]["Vector"];
+                at: components["schemas"]["Point"];
             })[];
         };
         /** @description A grid with the sides `xmin` to `zmax`. */
@@ -676,7 +676,7 @@ export interface components {
                 type: "displacement";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: (components["schemas"]["Value"] | null)[];
             } | {
                 /** @constant */
@@ -697,14 +697,14 @@ export interface components {
                 type: "force";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Vector"];
             } | {
                 /** @constant */
                 type: "spring";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 /** @description Force per displacement: one value for all directions, one for each axis, or a matrix. */
                 stiffness?: components["schemas"]["Tensor"];
                 /** @description Acts along the normal of facets alone. */
@@ -905,7 +905,7 @@ export interface components {
                 type: "temperature";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Value"];
             } | {
                 /** @constant */
@@ -929,7 +929,7 @@ export interface components {
                 type: "pointSource";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Value"];
             } | {
                 /** @constant */
@@ -1035,25 +1035,9 @@ export interface components {
         };
         /** @enum {string} */
         JobStatus: "queued" | "running" | "succeeded" | "failed" | "cancelled";
-        /**
-         * @example {
-         *       "from": [
-         *         0,
-         *         0.5
-         *       ],
-         *       "to": [
-         *         1,
-         *         0.5
-         *       ],
-         *       "of": [
-         *         "T",
-         *         "flux_x"
-         *       ]
-         *     }
-         */
         Line: {
-            from: components["schemas"]["Vector"];
-            to: components["schemas"]["Vector"];
+            from: components["schemas"]["Point"];
+            to: components["schemas"]["Point"];
             /** @description Equally spaced points, both ends among them; 101 by default. */
             count?: number;
             /** @description Fields, variables or expressions. */
@@ -1220,6 +1204,8 @@ export interface components {
                 [key: string]: components["schemas"]["GroupRule"];
             };
         };
+        /** @description Its coordinates. In 1D, one value will do in place of the list. */
+        Point: components["schemas"]["Vector"];
         Preview: {
             mesh: components["schemas"]["ResultMesh"];
             groups: components["schemas"]["PreviewGroup"][];
@@ -1300,22 +1286,12 @@ export interface components {
             iteration?: number;
             residual?: number;
         };
-        /**
-         * @example {
-         *       "type": "point",
-         *       "of": "T",
-         *       "at": [
-         *         0.6,
-         *         0.2
-         *       ]
-         *     }
-         */
         Quantity: {
             /** @constant */
             type: "point";
             /** @description An expression, which may name the variables of the physics. */
             of: components["schemas"]["Value"];
-            at: components["schemas"]["Vector"];
+            at: components["schemas"]["Point"];
         } | {
             /** @enum {string} */
             type: "integral" | "mean" | "min" | "max";
@@ -1327,7 +1303,7 @@ export interface components {
             type: "reaction";
             on?: components["schemas"]["On"];
             /** @description A point, in place of `on`. */
-            at?: components["schemas"]["Vector"];
+            at?: components["schemas"]["Point"];
             /** @description Needed where the unknown has several. */
             component?: string | number;
         } | {
@@ -1465,7 +1441,7 @@ export interface components {
                 type: "dirichlet";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Value"];
             } | {
                 /** @constant */
@@ -1483,14 +1459,14 @@ export interface components {
                 type: "pointSource";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Value"];
             } | {
                 /** @constant */
                 type: "pointSpring";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 coefficient: components["schemas"]["Value"];
             } | {
                 /** @constant */
@@ -1775,21 +1751,21 @@ export interface components {
                 type: "displacement";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: (components["schemas"]["Value"] | null)[];
             } | {
                 /** @constant */
                 type: "force";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 value: components["schemas"]["Vector"];
             } | {
                 /** @constant */
                 type: "spring";
                 on?: components["schemas"]["On"];
                 /** @description A point, in place of `on`. */
-                at?: components["schemas"]["Vector"];
+                at?: components["schemas"]["Point"];
                 /** @description Force per displacement: one value for all directions, one for each axis, or a matrix. */
                 stiffness: components["schemas"]["Tensor"];
             })[];

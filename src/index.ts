@@ -1,6 +1,6 @@
 import { meshLoader } from "./mesh/formats/loader.ts";
 import { DEFAULT_LIMITS } from "./problem/limits.ts";
-import type { Problem } from "./problem/schema/problem.ts";
+import type { ProblemInput as Problem } from "./problem/schema/problem.ts";
 import type { Result } from "./problem/schema/result.ts";
 import { solve as solveIn } from "./solve.ts";
 

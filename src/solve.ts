@@ -11,7 +11,7 @@ import { DEFAULT_LIMITS } from "./problem/limits.ts";
 import { Monitor } from "./problem/monitor.ts";
 import { parseWith } from "./problem/parse.ts";
 import { wantsEstimate } from "./problem/schema/accuracy.ts";
-import { Problem } from "./problem/schema/problem.ts";
+import { Problem, type ProblemInput } from "./problem/schema/problem.ts";
 import type { Estimate, Result } from "./problem/schema/result.ts";
 
 const discard = () => undefined;
@@ -54,7 +54,7 @@ export function validate(problem: Problem, context: Context): Estimate {
 }
 
 /** The result as an object, from a problem that has not been checked. */
-export function solve(problem: Problem, context: Partial<Context> = {}): Result {
+export function solve(problem: ProblemInput, context: Partial<Context> = {}): Result {
   let text = "";
   const result = (piece: string | Uint8Array) => {
     text += piece;

@@ -10,7 +10,7 @@ const rod: Problem = {
   mesh: { type: "interval", max: 1, cells: 4 },
   materials: [{ conductivity: 1, source: 8 }],
   conditions: [{ type: "temperature", on: "boundary", value: 0 }],
-  outputs: { quantities: { peak: { type: "point", of: "T", at: [0.5] } } },
+  outputs: { quantities: { peak: { type: "point", of: "T", at: 0.5 } } },
 };
 
 const local: Result = solve(rod);

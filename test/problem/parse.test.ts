@@ -5,6 +5,7 @@ import { parseJson } from "../../src/problem/json.ts";
 import { DEFAULT_LIMITS } from "../../src/problem/limits.ts";
 import { parseWith } from "../../src/problem/parse.ts";
 import { Problem } from "../../src/problem/schema/problem.ts";
+import { quantitiesOf } from "../support/problems.ts";
 
 const mesh = { type: "rectangle", max: [1, 1], cells: [2, 2] };
 const plate = { physics: "heat", mesh, materials: [{ conductivity: 1 }] };
@@ -106,4 +107,20 @@ describe("parseJson", () => {
     expect(refusal(() => parseJson(objects, { ...DEFAULT_LIMITS, memoryBytes: 1e6 })).code).toBe("limit-exceeded");
     expect(refusal(() => parseJson(Buffer.from("[".repeat(1e6)))).code).toBe("limit-exceeded");
   });
+});
+
+test("in 1D a point may be one value", () => {
+  const span = {
+    physics: "beam",
+    mesh: { type: "interval", max: 2, cells: 3 },
+    materials: [{ bendingStiffness: 1 }],
+    conditions: [
+      { type: "support", at: 0, deflection: 0 },
+      { type: "support", at: 2, deflection: 0 },
+      { type: "force", at: "2/2", value: 6 },
+    ],
+  };
+  const quantities = { sag: { type: "point", of: "w", at: 1 }, left: { type: "reaction", at: 0 } };
+  // P L³ / 48 EI
+  expect(quantitiesOf(span, quantities)).toEqual({ sag: expect.closeTo(1, 10), left: expect.closeTo(-3, 10) });
 });

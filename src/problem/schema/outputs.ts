@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { named, On, place, Value, Vector } from "./value.ts";
+import { named, On, Point, place, Value } from "./value.ts";
 
 const Of = Value.describe("An expression, which may name the variables of the physics.");
 
 export const Quantity = z
   .discriminatedUnion("type", [
     z
-      .strictObject({ type: z.literal("point"), of: Of, at: Vector })
+      .strictObject({ type: z.literal("point"), of: Of, at: Point })
       .describe("The value in the cell that holds the point, or the mean of the cells that share it."),
     z
       .strictObject({ type: z.enum(["integral", "mean", "min", "max"]), of: Of, on: On.optional() })
@@ -33,8 +33,8 @@ export type Quantities = z.infer<typeof Quantities>;
 
 export const Line = z
   .strictObject({
-    from: Vector,
-    to: Vector,
+    from: Point,
+    to: Point,
     count: z.int().min(2).optional().describe("Equally spaced points, both ends among them; 101 by default."),
     of: z.union([z.string(), z.array(z.string()).min(1).max(100)]).describe("Fields, variables or expressions."),
   })

@@ -32,3 +32,5 @@ export const Problem = z
     ],
   });
 export type Problem = z.infer<typeof Problem>;
+/** As a user writes it, before short forms are spelt out. */
+export type ProblemInput = z.input<typeof Problem>;

@@ -12,6 +12,11 @@ export const Vector = z.array(Value).min(1).max(3).meta({
   description: "One value for each dimension of the mesh.",
 });
 
+export const Point = z.union([Vector, Value.transform((x) => [x])]).meta({
+  id: "Point",
+  description: "Its coordinates. In 1D, one value will do in place of the list.",
+});
+
 export const Tensor = z.union([Value, Vector, z.array(Vector).min(1).max(3)]).meta({
   id: "Tensor",
   description: "One value for all directions, a diagonal, or a full matrix by rows.",
@@ -37,14 +42,14 @@ export type On = z.infer<typeof On>;
 /** The keys of a condition that acts on a group or at a point; it takes exactly one of them. */
 export const place = {
   on: On.optional(),
-  at: Vector.optional().describe("A point, in place of `on`."),
+  at: Point.optional().describe("A point, in place of `on`."),
 };
 export type Place = { on?: On; at?: Value[] };
 
 /** An object whose keys the user chooses. zod would drop `__proto__` without a word, so it is refused. */
 export function named<Entry extends z.ZodType>(entry: Entry) {
   return z.preprocess(
-    (input, context) => {
+    (input: Record<string, z.input<Entry>>, context) => {
       if (typeof input === "object" && input !== null && Object.hasOwn(input, "__proto__")) {
         context.addIssue({ code: "custom", path: ["__proto__"], message: "This name is reserved. Choose another." });
       }

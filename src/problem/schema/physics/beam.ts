@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { place, Value, Vector } from "../value.ts";
+import { Point, place, Value } from "../value.ts";
 import { anyProblem, condition, conditions, materials } from "./common.ts";
 
 export const BeamProblem = z
@@ -28,7 +28,7 @@ export const BeamProblem = z
           { ...place, stiffness: Value.optional(), rotationalStiffness: Value.optional() },
           "An elastic support at a point.",
         ),
-        condition("hinge", { at: Vector }, "A joint that passes shear but no moment."),
+        condition("hinge", { at: Point }, "A joint that passes shear but no moment."),
       ]),
     ),
   })
