@@ -11,6 +11,8 @@ import { CELL_COORDINATE, type FieldSymbol, reference } from "./symbols.ts";
 
 /** Entries this far below the largest of a table are rounding in what should be zero. */
 const NOISE = 1e-14;
+/** On a cell's border, rounding leaves the nodes off it less weight than this, at any order. */
+const OFF_BORDER = 1e-12;
 
 /** Sets the noise in a table of reference values to zero, so that kernels skip it. */
 export function withoutNoise(table: Float64Array): Float64Array {
@@ -23,12 +25,10 @@ export function withoutNoise(table: Float64Array): Float64Array {
 /** A sparse matrix for the `combine` instruction: row starts, register offsets and weights. */
 export type Weights = readonly [Int32Array, Int32Array, Float64Array];
 
+type AddEntry = (register: number, weight: number) => void;
+
 /** `fillRow` calls `add(register, weight)` for each entry of a row. */
-export function weightsOf(
-  rows: number,
-  fillRow: (row: number, add: (register: number, weight: number) => void) => void,
-  arena: Arena,
-): Weights {
+export function weightsOf(rows: number, fillRow: (row: number, add: AddEntry) => void, arena: Arena): Weights {
   const starts = arena.i32(rows + 1);
   const [offsets, weights]: number[][] = [[], []];
   const add = (register: number, weight: number) => {
@@ -41,6 +41,20 @@ export function weightsOf(
     starts[row + 1] = weights.length;
   }
   return [starts, arena.i32From(offsets), arena.f64From(weights)];
+}
+
+/**
+ * Fills a row with Σ wⱼ (xⱼ − xₐ) + xₐ, where node a has the largest weight. Each pair of entries cancels exactly where
+ * xⱼ = xₐ, so a coordinate that the nodes share is reproduced to the last bit, and a step there takes the right branch.
+ */
+function fillAnchored(weights: Float64Array, add: AddEntry): void {
+  const anchor = weights.indexOf(Math.max(...weights));
+  for (const [node, weight] of weights.entries()) {
+    if (node === anchor || Math.abs(weight) < OFF_BORDER) continue;
+    add(node, weight);
+    add(anchor, -weight);
+  }
+  add(anchor, 1);
 }
 
 /** A program that can read the coordinates and the fields at given points of a patch's cells. */
@@ -91,7 +105,7 @@ export class PatchProgram extends Program {
   private loadGiven(name: string): Register {
     const { element, nodes } = this.patch.block.cells;
     const { offset } = this.gather(name, 1, nodes, element.nodes.length, element.nodes.length);
-    const { weights, isUniform } = this.interpolation(element.tabulate(this.points, []), false);
+    const { weights, isUniform } = this.interpolation(element.tabulate(this.points, []));
     const stage = isUniform ? Stage.cell : Stage.point;
     return this.once(name, stage, (to) => this.emit(stage, Opcode.combine, to, offset, ...weights, 1, 1));
   }
@@ -104,9 +118,12 @@ export class PatchProgram extends Program {
       ? this.gather(array, this.space.mesh.dimension, block.cells.nodes, block.cells.element.nodes.length, size)
       : this.gather(array, this.space.components, block.nodes, size, size);
     const key = `${isGeometry} ${axes}`;
+    const traits = {
+      isKnownUniform: isGeometry && isAffine && axes.length > 0,
+      isPosition: isGeometry && axes.length === 0,
+    };
     const interpolation =
-      this.interpolations.get(key) ??
-      this.interpolation(this.basis(axes, isGeometry ? geometry : element), isGeometry && isAffine && axes.length > 0);
+      this.interpolations.get(key) ?? this.interpolation(this.basis(axes, isGeometry ? geometry : element), traits);
     this.interpolations.set(key, interpolation);
     const stage = interpolation.isUniform ? Stage.cell : Stage.point;
     const from = nodal.offset + component * size * REGISTER_BYTES;
@@ -114,11 +131,14 @@ export class PatchProgram extends Program {
   }
 
   /** What is the same at every point of a cell is computed once, from the first row of its table. */
-  private interpolation(table: Float64Array, isKnownUniform: boolean) {
+  private interpolation(table: Float64Array, { isKnownUniform = false, isPosition = false } = {}) {
     const size = table.length / this.points.length;
     const isUniform = isKnownUniform || table.every((value, k) => Math.abs(value - table[k % size]) < NOISE);
-    const fillRow = (point: number, add: (node: number, weight: number) => void) => {
-      for (let node = 0; node < size; node++) add(node, table[point * size + node]);
+    const fillRow = (point: number, add: AddEntry) => {
+      const row = table.subarray(point * size, (point + 1) * size);
+      // Within a cell every node has some weight, so its quadrature points take the plain sum.
+      if (isPosition && row.includes(0)) fillAnchored(row, add);
+      else for (let node = 0; node < size; node++) add(node, row[node]);
     };
     return { weights: weightsOf(isUniform ? 1 : this.points.length, fillRow, this.arena), isUniform };
   }

@@ -1,5 +1,6 @@
 import type { Solution } from "../analysis/types.ts";
-import { type Expr, mul, ONE, ZERO } from "../expression/expr.ts";
+import { type Expr, lift, mul, ONE, ZERO } from "../expression/expr.ts";
+import { AXES, type Variables } from "../expression/scope.ts";
 import { Evaluator } from "../fem/evaluator.ts";
 import { forEachNode, interpolate } from "../fem/interpolant.ts";
 import { type Patch, pointsOnSite, siteDimension } from "../fem/patch.ts";
@@ -35,17 +36,33 @@ function sumGauge(model: Model, patches: readonly Patch[], integrands: readonly 
 }
 
 /** The expression as it reads on each patch, whose material decides what its variables mean. */
-export function readOn(model: Model, patches: readonly Patch[], of: Value, pointer: string): Expr[] {
+export function readOn(
+  model: Model,
+  patches: readonly Patch[],
+  of: Value,
+  pointer: string,
+  known: Variables = new Map(),
+): Expr[] {
   const byRegion: Expr[] = [];
-  for (const { region } of patches) byRegion[region] ??= model.parseOutput(of, `${pointer}/of`, region);
-  const exprs = patches.map(({ region }) => byRegion[region]);
+  const exprs = patches.map((patch) => {
+    const { region } = patch;
+    const moved = [...model.laws[region].variables].flatMap(([name, expr]) => {
+      const within = model.domain.fromWithin(expr, patch);
+      return within === expr ? [] : [[name, within] as const];
+    });
+    if (moved.length > 0) return model.parseOutput(of, `${pointer}/of`, region, new Map(moved));
+    byRegion[region] ??= model.parseOutput(of, `${pointer}/of`, region, known);
+    return byRegion[region];
+  });
   checkNormals(exprs, patches, `${pointer}/of`);
   return exprs;
 }
 
-/** The mean over the cells that hold a point. */
-function pointGauge(model: Model, patches: readonly Patch[], of: Value, pointer: string, arena: Arena) {
-  const total = sumGauge(model, patches, readOn(model, patches, of, pointer), arena);
+/** The mean over the cells that hold a point. Its coordinates are those given, which a cell would round. */
+function pointGauge(model: Model, { of, at }: QuantityOf<"point">, pointer: string, arena: Arena) {
+  const patches = model.domain.at(at, `${pointer}/at`);
+  const given = new Map(model.domain.point(at, `${pointer}/at`).map((x, axis) => [AXES[axis], lift(x)]));
+  const total = sumGauge(model, patches, readOn(model, patches, of, pointer, given), arena);
   return (state: Solution) => total(state) / patches.length;
 }
 
@@ -53,17 +70,20 @@ export type Spread = QuantityOf<"integral" | "mean" | "min" | "max">;
 
 /** Where a quantity is taken, what it reads there, and the factor on each integral. */
 export function spreadOf(model: Model, { type, of, on }: Spread, pointer: string) {
-  const { domain, section } = model;
+  const { domain, form } = model;
   const tiers: Kind[][] = [["cells", "facets", "edges"], type === "integral" ? [] : ["nodes"]];
   const patches = on === undefined ? domain.patches : domain.on(on, `${pointer}/on`, ...tiers);
-  const weights = patches.map(({ site }) => ("point" in site ? ONE : section.weight));
+  const weights = patches.map((patch) => form.weightOn(patch));
   return { patches, exprs: readOn(model, patches, of, pointer), weights };
 }
 
 /** The points of each cell among which an extreme is sought. */
 export function samplesOf({ domain }: Model, patch: Patch, expr: Expr) {
   const nodes = pointsOnSite(patch.block.cells.element, patch.site);
-  return [...nodes.map((node) => domain.inside(patch.element.shape, node)), ...outputRule(patch, expr).points];
+  const { shape } = patch.element;
+  // On facets and edges, `readOn` has seen to the steps.
+  const isMoved = "point" in patch.site || patch.site.dimension === shape.dimension;
+  return [...nodes.map((node) => (isMoved ? domain.inside(shape, node) : node)), ...outputRule(patch, expr).points];
 }
 
 function spreadGauge(model: Model, quantity: Spread, pointer: string, arena: Arena): Gauge {
@@ -173,7 +193,7 @@ function energyGauge(model: Model, pointer: string): Gauge {
 function gaugeFor(model: Model, quantity: Quantity, pointer: string, arena: Arena): Gauge {
   switch (quantity.type) {
     case "point":
-      return pointGauge(model, model.domain.at(quantity.at, `${pointer}/at`), quantity.of, pointer, arena);
+      return pointGauge(model, quantity, pointer, arena);
     case "reaction":
       return reactionGauge(model, quantity, pointer);
     case "energy":

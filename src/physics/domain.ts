@@ -1,7 +1,11 @@
 import type { ReferencePoint, Shape } from "../element/types.ts";
-import type { Scope } from "../expression/scope.ts";
+import { add, type Expr, held, lift } from "../expression/expr.ts";
+import { replace, substitute } from "../expression/graph.ts";
+import { POSITION, type Scope, STEPS } from "../expression/scope.ts";
+import { times } from "../expression/tensor.ts";
 import { type Patch, patchAtPoint, patchesHoldingUnknowns, patchesOf } from "../fem/patch.ts";
 import { nodePositions, type Space } from "../fem/space.ts";
+import { cellJacobian } from "../fem/symbols.ts";
 import type { Arena } from "../kernels/arena.ts";
 import { blockOf, boundsOf, nodesOfCell, pointOf } from "../mesh/groups.ts";
 import { Locator } from "../mesh/search/locate.ts";
@@ -15,6 +19,8 @@ import { type Kind, selectGroups } from "./selection.ts";
 const NODE_TOLERANCE = 1e-3;
 /** This share of the way to the centroid, a coefficient that steps on a cell's border has the cell's own value. */
 const INSET = 1e-10;
+/** The same where only the steps are moved. That costs no accuracy, so it can outweigh the rounding of any mesh. */
+const STEP_INSET = 1e-6;
 
 /** Finds the places that a problem names, with `on` and `at`, in a space. */
 export class Domain {
@@ -28,7 +34,7 @@ export class Domain {
   private index: Locator | undefined;
   private coordinates: Float64Array | undefined;
 
-  /** `hasSteps` says that a flux or stress holds a coefficient which jumps within a material. */
+  /** `hasSteps` says that the thickness, or a coefficient in a flux or stress, jumps within a material. */
   constructor(space: Space, scope: Scope, monitor: Monitor, arena: Arena, hasSteps = false) {
     this.hasSteps = hasSteps;
     this.space = space;
@@ -76,6 +82,20 @@ export class Domain {
   /** Where to evaluate an output for a point of a reference cell. */
   inside({ centroid }: Shape, point: ReferencePoint): ReferencePoint {
     return this.hasSteps ? point.map((x, axis) => x + INSET * (centroid[axis] - x)) : point;
+  }
+
+  /** A property of the body as it reads on a patch: a step that lies on a facet or an edge takes the cell's side. */
+  fromWithin(property: Expr, { site, element: { shape } }: Patch): Expr {
+    if (!this.hasSteps || "point" in site || site.dimension === shape.dimension) return property;
+    const corners = shape.entities[site.dimension][site.entity].map((vertex) => shape.vertices[vertex]);
+    const inward = shape.centroid.map((x, axis) =>
+      lift((STEP_INSET * corners.reduce((sum, corner) => sum + x - corner[axis], 0)) / corners.length),
+    );
+    const offsets = times(cellJacobian(this.space.mesh.dimension, shape.dimension), inward);
+    const moved = new Map(offsets.map((offset, axis) => [POSITION[axis].name, add(POSITION[axis], held(offset))]));
+    return replace([property], (expr) =>
+      STEPS.includes(expr.kind) ? substitute([expr], (name) => moved.get(name))[0] : undefined,
+    )[0];
   }
 
   /** Each point of a point condition once. `pointer` leads to the condition. */

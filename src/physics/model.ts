@@ -110,7 +110,7 @@ export class Model {
     const laws = materials.map((material) => this.formulation.law(material));
     this.laws = problem.analysis?.type === "transient" ? withRates(laws, this.formulation) : laws;
     this.space = createSpace(mesh, fieldElements, this.formulation.components.length, regionOf, arena);
-    const hasSteps = stepsIn(laws.flatMap((law) => [...law.variables.values()])).length > 0;
+    const hasSteps = stepsIn([this.section.weight, ...laws.flatMap((law) => [...law.variables.values()])]).length > 0;
     this.domain = new Domain(this.space, scope, monitor, arena, hasSteps);
 
     const form = new WeakForm(
@@ -185,12 +185,12 @@ export class Model {
     return `${component ? `${component} at ` : ""}${this.domain.placeOf(dof)}`;
   }
 
-  /** An expression that is to be evaluated on the solution, as it reads in one region. */
-  parseOutput(value: Value, pointer: string, region: number): Expr {
+  /** An expression that is to be evaluated on the solution, as it reads in one region, but for `overrides`. */
+  parseOutput(value: Value, pointer: string, region: number, overrides: Variables = new Map()): Expr {
     return this.scope.parse(
       value,
       pointer,
-      new Map([...this.laws[region].variables, ...this.variables, ...this.normals]),
+      new Map([...this.laws[region].variables, ...this.variables, ...this.normals, ...overrides]),
     );
   }
 }

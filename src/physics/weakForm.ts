@@ -1,6 +1,6 @@
 import type { Rule } from "../element/types.ts";
 import { evaluateAtPoints } from "../expression/evaluate.ts";
-import { type Expr, mul } from "../expression/expr.ts";
+import { type Expr, mul, ONE } from "../expression/expr.ts";
 import { symbolsOf } from "../expression/graph.ts";
 import type { Term } from "../fem/assembler.ts";
 import { Constraints, type Prescription, prescribedBy } from "../fem/constraints/constraints.ts";
@@ -59,7 +59,7 @@ export class WeakForm {
 
   /** An integral over the body or its surface, of which the patch is a section. */
   addIntegral(patch: Patch, integrand: Expr, requirements: readonly Requirement[]): void {
-    this.addTerm(patch, mul(integrand, this.section.weight), [...requirements, ...this.section.requirements]);
+    this.addTerm(patch, mul(integrand, this.weightOn(patch)), [...requirements, ...this.section.requirements]);
   }
 
   addCondition(effect: Effect, place: Place, requirements: readonly Requirement[], pointer: string): void {
@@ -73,6 +73,11 @@ export class WeakForm {
     const { domain, prescriptions } = this;
     const ties = [formulation.ties?.(domain) ?? [], this.ties, this.slidingTies(formulation, moved)].flat();
     return new Constraints(domain.space, prescriptions, ties, arena);
+  }
+
+  /** The section's factor on an integral over a patch. */
+  weightOn(patch: Patch): Expr {
+    return "point" in patch.site ? ONE : this.domain.fromWithin(this.section.weight, patch);
   }
 
   ruleFor(patch: Patch, integrand: Expr): Rule {
@@ -146,7 +151,7 @@ export class WeakForm {
   }
 
   private measureOf(patches: readonly Patch[], pointer: string): number {
-    const [measure] = integrate(this.domain.space, patches, this.start, () => [this.section.weight]);
+    const [measure] = integrate(this.domain.space, patches, this.start, (patch) => [this.weightOn(patch)]);
     if (measure !== 0 && new Set(patches.map(siteDimension)).size === 1) return measure;
     const detail = "A total can be spread only over groups of one dimension, and not over the axis alone.";
     throw new ProblemError("invalid-problem", pointer, detail);

@@ -48,8 +48,8 @@ export function outputTerm(patch: Patch, integrand: Expr): DesignTerm {
   return { patch, integrand, rule: ruleOn(patch), ruleOn };
 }
 
-const measureTerms = ({ section }: Model, patches: readonly Patch[]): DesignTerm[] =>
-  patches.map((patch) => outputTerm(patch, "point" in patch.site ? ONE : section.weight));
+const measureTerms = ({ form }: Model, patches: readonly Patch[]): DesignTerm[] =>
+  patches.map((patch) => outputTerm(patch, form.weightOn(patch)));
 
 export const measureOf = (model: Model, patches: readonly Patch[]): number =>
   total(model, measureTerms(model, patches), model.state());
