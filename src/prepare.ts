@@ -7,7 +7,7 @@ import { type BuiltMesh, buildMesh, type MeshEstimate } from "./mesh/build.ts";
 import { flawsOf } from "./mesh/seams.ts";
 import type { ArchiveRecord } from "./output/archive.ts";
 import { designParameters } from "./output/sensitivity/request.ts";
-import { loadGivens, loadMesh, loadProblem } from "./output/snapshot.ts";
+import { checkFingerprint, loadGivens, loadMesh, loadProblem } from "./output/snapshot.ts";
 import { withUpwindDefaults } from "./physics/convection/upwind.ts";
 import { type Discretisation, Model } from "./physics/model.ts";
 import { meshingOf } from "./physics/registry.ts";
@@ -107,6 +107,7 @@ export function prepare(
 export function restore(records: readonly ArchiveRecord[], context: Context, arena: Arena): Model {
   const model = setUp(loadProblem(records), context, arena, loadMesh(records, arena));
   loadGivens(records, model, arena);
+  checkFingerprint(records, model);
   model.formulation.inspect?.(model);
   return model;
 }

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { evaluateArchive } from "../src/revisit.ts";
 import { STANDALONE } from "../src/solve.ts";
-import { archiveOf } from "./support/archives.ts";
+import { archiveOf, sourceOf } from "./support/archives.ts";
 import { irregularMesh } from "./support/irregular.ts";
 import { STRING } from "./support/jobs.ts";
 import { integral, point, unitMesh } from "./support/problems.ts";
@@ -35,4 +35,21 @@ test("a question may choose a mode, and ask for lines", () => {
   const { quantities, lines } = evaluateArchive(archiveOf(STRING), request, STANDALONE);
   expect(quantities.peak).toBeCloseTo(2, 4);
   expect(lines.all.values["u^2"]).toEqual([0, 2, 0, 2, 0].map((value) => expect.closeTo(value, 4)));
+});
+
+test.each([
+  ["cells", '"cells\\":[3,2]', '"cells\\":[2,3]'],
+  ["coordinates", '"map\\":[\\"x\\",\\"y\\"]', '"map\\":[\\"y\\",\\"x\\"]'],
+  ["basis", '"hierarchical\\"', '"lagrange\\"    '],
+])("an archive is refused if it would be read with other %s, though as many unknowns", (_, stored, altered) => {
+  const { size, read } = archiveOf({
+    physics: "scalar",
+    mesh: { type: "rectangle", max: [1, 1], cells: [3, 2], map: ["x", "y"] },
+    element: { family: "hierarchical" },
+    materials: [{ diffusion: 1, source: 1 }],
+    conditions: [{ type: "dirichlet", on: "xmin", value: 0 }],
+  });
+  // A changed problem stands for a later version that makes something else of the same one.
+  const archive = sourceOf(Buffer.from(read(0, size).toString("latin1").replace(stored, altered), "latin1"));
+  expect(() => evaluateArchive(archive, {}, STANDALONE)).toThrow("cannot read the stored solution");
 });

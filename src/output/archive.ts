@@ -3,6 +3,7 @@
 import type { ArchiveSource, Write } from "./streams.ts";
 
 const MAGIC = 0x5a544952;
+/** Raise it only together with the format of the store, and go on reading the earlier ones. */
 const FORMAT_VERSION = 1;
 
 type StoredArray = Float64Array | Int32Array | Uint8Array;

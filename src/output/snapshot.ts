@@ -1,4 +1,4 @@
-// What an archive holds: the problem, its mesh unless that is a grid, and each state that the analysis gave.
+// What an archive holds: the problem, its mesh unless that is a grid, its fingerprint, and each state that was found.
 import type { Solution } from "../analysis/types.ts";
 import { getElement } from "../element/registry.ts";
 import type { Element, Family, ShapeName } from "../element/types.ts";
@@ -7,10 +7,12 @@ import { timeOf } from "../fem/state.ts";
 import { Arena } from "../kernels/arena.ts";
 import type { CellBlock, Mesh } from "../mesh/types.ts";
 import type { Discretisation, Model } from "../physics/model.ts";
+import { ProblemError } from "../problem/errors.ts";
 import { adaptOf } from "../problem/schema/accuracy.ts";
 import { isGrid } from "../problem/schema/mesh.ts";
 import type { Problem } from "../problem/schema/problem.ts";
 import type { ArchiveRecord, ArchiveWriter } from "./archive.ts";
+import { fingerprintOf, hasFingerprint } from "./fingerprint.ts";
 
 type ElementKey = [ShapeName, Family, number];
 
@@ -31,9 +33,11 @@ interface StoredState {
 const keyOf = ({ shape, family, order }: Element): ElementKey => [shape.name, family, order];
 
 /** A grid is quicker to generate again than to store, unless it was adapted. */
-export function storeModel({ problem, space }: Model, archive: ArchiveWriter): void {
+export function storeModel(model: Model, archive: ArchiveWriter): void {
+  const { problem, space } = model;
   const { mesh } = problem;
   archive.add("problem", mesh.type === "inline" ? { ...problem, mesh: { ...mesh, points: [], cells: [] } } : problem);
+  archive.add("fingerprint", fingerprintOf(model));
   if (space.givens.size > 0) archive.add("givens", [...space.givens]);
   if (isGrid(mesh) && !adaptOf(problem)) return;
   const blocks = space.blocks.map(({ cells, element }) => ({
@@ -90,13 +94,19 @@ export function loadGivens(records: readonly ArchiveRecord[], { space }: Model, 
   for (const [name, values] of stored ?? []) space.givens.set(name, arena.f64From(values));
 }
 
+/** Refuses a model that would give the stored coefficients another meaning than they had. */
+export function checkFingerprint(records: readonly ArchiveRecord[], model: Model): void {
+  if (hasFingerprint(model, records.find(({ kind }) => kind === "fingerprint")?.load() ?? [])) return;
+  const detail =
+    "This version of Ritz meshes or numbers the job's problem otherwise than the one that solved it, so it cannot read the stored solution. The result as JSON is unaffected. Solve the problem again.";
+  throw new ProblemError("invalid-problem", "", detail);
+}
+
 export function loadState(record: ArchiveRecord, model: Model, arena: Arena): Solution {
   const { space } = model;
   const { time, fields, residual, energy, errors } = record.load<StoredState>();
-  const inSpaceOrder = (values: Float64Array) => {
-    if (values.length !== space.size) throw new Error("The stored solution does not fit its mesh.");
-    return reorder(space, arena.f64From(values), space.components, "space", arena);
-  };
+  const inSpaceOrder = (values: Float64Array) =>
+    reorder(space, arena.f64From(values), space.components, "space", arena);
   const entries = Object.entries(fields).map(([name, values]) => [name, inSpaceOrder(values)]);
   return {
     ...model.state(Object.fromEntries(entries), time),
