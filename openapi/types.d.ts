@@ -1673,7 +1673,7 @@ export interface components {
             /** @description In place of `step`: the error of one step, relative to how far the solution has moved. */
             tolerance?: number;
             /**
-             * @description The first five are for problems without mass, where `trBdf2` is the default. With mass it is `newmark`.
+             * @description The first five are for problems without mass, where `trBdf2` is the default. With mass it is `newmark`. A key of another scheme, such as `theta`, implies that one.
              * @enum {string}
              */
             scheme?: "trBdf2" | "explicitEuler" | "implicitEuler" | "crankNicolson" | "theta" | "newmark" | "centralDifference" | "modal";

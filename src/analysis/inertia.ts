@@ -7,6 +7,7 @@ import { physical } from "../fem/symbols.ts";
 import { Arena } from "../kernels/arena.ts";
 import type { SparseMatrix } from "../linalg/matrix.ts";
 import { diagonal, isSymmetric, multiply, withValues } from "../linalg/sparse.ts";
+import { dot, scale } from "../linalg/vector.ts";
 import type { Model } from "../physics/model.ts";
 import { ProblemError } from "../problem/errors.ts";
 
@@ -27,10 +28,6 @@ export function leadingDerivative(model: Model): "rate" | "acceleration" {
   throw new ProblemError("invalid-material", "/materials", detail);
 }
 
-function cannotLump(cause: string): ProblemError {
-  return new ProblemError("invalid-problem", "/analysis/mass", `${cause} Use the consistent mass.`);
-}
-
 /** The term times ∫1 / ∫ΣNᵢ², so that the diagonal of a cell's matrix adds up to the cell's mass. */
 function scaledToTrace(term: Term): Term {
   const { element } = term.patch;
@@ -40,54 +37,43 @@ function scaledToTrace(term: Term): Term {
   return { ...term, integrand: mul(weights.reduce((a, b) => a + b) / trace, term.integrand) };
 }
 
-function couplesComponents({ values, blockSize }: SparseMatrix): boolean {
-  return blockSize > 1 && values.some((value, k) => value !== 0 && (k % blockSize ** 2) % (blockSize + 1) !== 0);
-}
-
 /**
  * Makes a mass or capacity matrix diagonal. Row sums are the more accurate, and are used if all are positive.
- * Otherwise each cell's mass is shared out in proportion to its diagonal (Hinton, Rock and Zienkiewicz).
+ * Otherwise each cell's mass is shared out in proportion to its diagonal (Hinton, Rock and Zienkiewicz),
+ * and rotations get their diagonal in the same proportion.
  */
 export class Lumping {
   private readonly model: Model;
   private readonly scaled: Assembler;
 
   constructor(model: Model, arena: Arena) {
-    if (model.space.blocks.some(({ element }) => element.interpolation && element.order > 1)) {
-      throw cannotLump("The unknowns of this element are not values at nodes, so no mass can be lumped on them.");
-    }
     this.model = model;
     this.scaled = new Assembler(model.space, model.assembler.terms.map(scaledToTrace), arena);
   }
 
   /** The diagonal that stands for `matrix`, which is the tangent by `array` at this state. */
   lump(matrix: SparseMatrix, array: string, state: State, arena: Arena): Float64Array {
-    const { space, constraints, monitor } = this.model;
-    if (couplesComponents(matrix)) {
-      throw cannotLump("The mass couples unknowns of different kinds, such as deflections and rotations.");
-    }
+    const { space, constraints, formulation, monitor } = this.model;
     if (!isSymmetric(matrix)) {
       monitor.warn("With a lumped capacity, SUPG smears what it carries. The consistent mass is far more accurate.");
     }
     using scratch = new Arena();
-    const sums = scratch.f64(space.size);
-    multiply(matrix, scratch.f64(space.size).fill(1), sums);
+    // The components beyond the displacement's are rotations, which a shift of the whole body leaves at zero.
+    const { components } = space;
+    const shifting = formulation.displacement?.length ?? components;
+    const [shift, sums] = [scratch.f64(space.size), scratch.f64(space.size)];
+    for (let dof = 0; dof < space.size; dof++) shift[dof] = Number(dof % components < shifting);
+    multiply(matrix, shift, sums);
     const entries = diagonal(matrix, scratch);
     const isPositive = (sum: number, dof: number) => sum >= LEAST_ROW_SUM * entries[dof] || constraints.prescribed[dof];
-    if (sums.every(isPositive)) return arena.f64From(sums);
+    if (shifting === components && sums.every(isPositive)) return arena.f64From(sums);
 
     monitor.warn("On these elements a lumped mass is accurate to second order only. The consistent mass is better.");
     const scaled = withValues(matrix, scratch.f64(matrix.values.length));
     this.scaled.add(state, { matrix: scaled, tangent: { [array]: 1 } });
     const shares = diagonal(scaled, arena);
-    for (let c = 0; c < space.components; c++) {
-      let [total, trace] = [0, 0];
-      for (let dof = c; dof < space.size; dof += space.components) {
-        total += sums[dof];
-        trace += shares[dof];
-      }
-      for (let dof = c; trace > 0 && dof < space.size; dof += space.components) shares[dof] *= total / trace;
-    }
+    const [total, trace] = [dot(sums, shift), dot(shares, shift)];
+    if (trace > 0) scale(shares, total / trace);
     return shares;
   }
 }

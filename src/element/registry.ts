@@ -3,6 +3,7 @@ import { lagrangeElement } from "./lagrange.ts";
 import { pyramidElement } from "./pyramid.ts";
 import { serendipityElement } from "./serendipity.ts";
 import { isSimplex, SHAPES } from "./shapes.ts";
+import { spectralElement } from "./spectral.ts";
 import type { Element, Family, Shape, ShapeName } from "./types.ts";
 
 interface FamilyEntry {
@@ -20,6 +21,7 @@ const FAMILIES: Record<Family, FamilyEntry> = {
     highest: { vertex: 1, line: 8, triangle: 8, quad: 3, tetrahedron: 4, pyramid: 2, wedge: 2, hexahedron: 2 },
   },
   hierarchical: { create: hierarchicalElement, highest: { line: 8, triangle: 8, quad: 8 } },
+  spectral: { create: spectralElement, highest: { line: 8, triangle: 8, quad: 8 } },
 };
 
 const elements = new Map<string, Element>();
@@ -45,3 +47,7 @@ export function getElement(shape: ShapeName, family: Family, order: number): Ele
   elements.set(key, element);
   return element;
 }
+
+/** An element whose coefficients are values at nodes, as a lumped mass needs, and whose space holds the given one. */
+export const nodalElement = (element: Element): Element =>
+  element.interpolation ? getElement(element.shape.name, "spectral", element.order) : element;

@@ -1,5 +1,5 @@
 export type ShapeName = "vertex" | "line" | "triangle" | "quad" | "tetrahedron" | "pyramid" | "wedge" | "hexahedron";
-export type Family = "lagrange" | "serendipity" | "hierarchical";
+export type Family = "lagrange" | "serendipity" | "hierarchical" | "spectral";
 
 /** Reference coordinates, one for each dimension of the shape. */
 export type ReferencePoint = readonly number[];

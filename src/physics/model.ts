@@ -1,3 +1,4 @@
+import { nodalElement } from "../element/registry.ts";
 import type { Element } from "../element/types.ts";
 import { difference } from "../element/vectors.ts";
 import type { Expr } from "../expression/expr.ts";
@@ -16,6 +17,7 @@ import { boundsOf } from "../mesh/groups.ts";
 import type { Mesh } from "../mesh/types.ts";
 import { formatNumber, ProblemError } from "../problem/errors.ts";
 import type { Monitor } from "../problem/monitor.ts";
+import { massOf } from "../problem/schema/analysis.ts";
 import type { Problem } from "../problem/schema/problem.ts";
 import type { Place, Value } from "../problem/schema/value.ts";
 import { Coefficients, givenKeys, type Requirement } from "./coefficients.ts";
@@ -68,6 +70,10 @@ function settingOf(
   };
 }
 
+function elementsFor(problem: Problem, { fieldElements }: Discretisation): readonly Element[] {
+  return massOf(problem) === "lumped" ? fieldElements.map(nodalElement) : fieldElements;
+}
+
 /** A problem in discrete form. An analysis sees it as a residual R(t, u, u̇, ü), its tangents, and constraints. */
 export class Model {
   readonly problem: Problem;
@@ -90,7 +96,7 @@ export class Model {
   private readonly discreteTerm: Pick<Assembler, "add"> | undefined;
 
   constructor(problem: Problem, discretisation: Discretisation, scope: Scope, monitor: Monitor, arena: Arena) {
-    const { mesh, fieldElements } = discretisation;
+    const { mesh } = discretisation;
     const { dimension } = mesh;
     this.problem = problem;
     this.scope = scope;
@@ -109,7 +115,13 @@ export class Model {
     const materials = regions.map(({ keys, missing }) => new Coefficients(keys, { ...source, missing }));
     const laws = materials.map((material) => this.formulation.law(material));
     this.laws = problem.analysis?.type === "transient" ? withRates(laws, this.formulation) : laws;
-    this.space = createSpace(mesh, fieldElements, this.formulation.components.length, regionOf, arena);
+    this.space = createSpace(
+      mesh,
+      elementsFor(problem, discretisation),
+      this.formulation.components.length,
+      regionOf,
+      arena,
+    );
     const hasSteps = stepsIn([this.section.weight, ...laws.flatMap((law) => [...law.variables.values()])]).length > 0;
     this.domain = new Domain(this.space, scope, monitor, arena, hasSteps);
 

@@ -104,7 +104,7 @@ export interface Formulation<Material = Record<string, unknown>, Condition = { t
   readonly howToHold: string;
   /** What to tell someone whose parts are held, but whose equations are singular all the same. */
   readonly whySingular?: string;
-  /** The field that the components stand for, where it is not they themselves. */
+  /** The field that the components stand for, where it is not they themselves. Its components come first. */
   readonly displacement?: readonly Expr[];
   /** All components from the first alone, where they follow from it, as for an initial value. */
   complete?(first: Expr): Expr[];

@@ -80,7 +80,6 @@ describe("modal analysis", () => {
     [/only 79/, string({ modes: 80 })],
     [/the limit is/, string({ modes: 1001 })],
     [/zero or positive/, string({ near: -1 })],
-    [/not values at nodes/, string({ mass: "lumped" }, { element: { family: "hierarchical", order: 3 } })],
   ])("refuses with %s", (message, problem) => {
     expect(refusalOf(problem).detail).toMatch(message);
   });
@@ -97,6 +96,7 @@ describe("lumped mass", () => {
     ["triangle", "lagrange", 4],
     ["quad", "serendipity", 2],
     ["quad", "lagrange", 3],
+    ["triangle", "hierarchical", 4],
     ["tetrahedron", "lagrange", 2],
     ["hexahedron", "serendipity", 2],
   ])("converges and keeps the total on a %s of %s order %i", (shape, family, order) => {
@@ -108,6 +108,33 @@ describe("lumped mass", () => {
       return Math.abs(modes[1].eigenvalue / PI ** 2 - 1);
     });
     expect(errors[1]).toBeLessThan(Math.min(0.03, errors[0] / 3));
+  });
+
+  it.each([
+    ["line", 3],
+    ["line", 5],
+    ["quad", 4],
+  ])("keeps the full accuracy of a hierarchical %s of order %i", (shape, order) => {
+    const [coarse, fine] = [2, 4].map((n) => {
+      const more = { mesh: unitMesh(shape, n), element: { family: "hierarchical", order }, conditions: [] };
+      return eigenvaluesOf(string({ modes: 2, mass: "lumped" }, more))[1] / PI ** 2 - 1;
+    });
+    expect(Math.log2(coarse / fine)).toBeGreaterThan(2 * order - 0.3);
+  });
+
+  it("gives a beam's frequencies to second order, and keeps its mass", () => {
+    const modesOf = (cells, massPerLength, conditions) =>
+      solve({
+        ...string({ modes: 2, mass: "lumped" }, { physics: "beam", conditions }),
+        mesh: unitMesh("line", cells, { map: ["x*(1 + x)/2"] }),
+        materials: [{ bendingStiffness: 1, massPerLength }],
+        outputs: { fields: [], quantities: { w: point("w", 0.5) } },
+      }).modes;
+    const clamp = [{ type: "support", at: [0], deflection: 0, rotation: 0 }];
+    const [coarse, fine] = [10, 20].map((cells) => modesOf(cells, 1, clamp)[0].eigenvalue / 1.8751040687 ** 4 - 1);
+    expectClose(coarse / fine, 4, 0.05);
+    const [shift] = modesOf(3, "1 + 3*x^2", [{ type: "support", at: [0], rotation: 0 }]);
+    expectClose(shift.quantities.w ** -2, 2, 1e-9);
   });
 
   it("gives the nodes on an axis their share", () => {

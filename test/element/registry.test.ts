@@ -10,7 +10,7 @@ import { facetRule } from "./facetRule.ts";
 const everyElement = Object.values(SHAPES)
   .slice(1)
   .flatMap(({ name }) =>
-    ["lagrange", "serendipity", "hierarchical"].flatMap((family) =>
+    ["lagrange", "serendipity", "hierarchical", "spectral"].flatMap((family) =>
       Array.from({ length: highestOrder(name, family) }, (_, i) => getElement(name, family, i + 1)),
     ),
   );

@@ -2,7 +2,7 @@
 import type { Model } from "../../physics/model.ts";
 import { formatNumber, ProblemError, quote } from "../../problem/errors.ts";
 import { checkLimit, type Limits } from "../../problem/limits.ts";
-import type { TransientSpec } from "../../problem/schema/analysis.ts";
+import { massOf, type TransientSpec } from "../../problem/schema/analysis.ts";
 import type { Value } from "../../problem/schema/value.ts";
 import { leadingDerivative } from "../inertia.ts";
 import { countModes } from "../modal.ts";
@@ -40,7 +40,11 @@ const choices = (names: readonly string[]) =>
 
 function checkScheme(spec: TransientSpec, isSecondOrder: boolean): SchemeName {
   const suited = isSecondOrder ? SECOND_ORDER : FIRST_ORDER;
-  const { scheme = suited[0] } = spec;
+  // A key that belongs to some schemes only implies the first of them.
+  const implied = suited.find((name) =>
+    KEY_SCHEMES.every(([key, own]) => spec[key] === undefined || own.includes(name)),
+  );
+  const { scheme = implied ?? suited[0] } = spec;
   const order = `This problem is of ${isSecondOrder ? "second order in time, since it has a mass" : "first order in time, since it has a capacity and no mass"}.`;
   if (!suited.includes(scheme)) throw fault("scheme", `${order} Use the scheme ${choices(suited)}.`);
   for (const [key, schemes] of KEY_SCHEMES) {
@@ -126,10 +130,10 @@ function readDamping({ scope }: Model, { damping }: TransientSpec, key: "mass" |
   throw fault(`damping/${key}`, `The damping must be zero or positive, but is ${formatNumber(factor)}.`);
 }
 
-function checkCharacteristics({ scheme, tolerance }: TransientSpec, isSecondOrder: boolean): void {
+function checkCharacteristics(spec: TransientSpec, scheme: SchemeName, isSecondOrder: boolean): void {
   if (isSecondOrder) throw fault("convection", "Characteristics are for problems with a capacity and no mass.");
-  if (tolerance) throw fault("tolerance", "Characteristics have no error control. Give a step.");
-  if (scheme && scheme !== "implicitEuler") {
+  if (spec.tolerance) throw fault("tolerance", "Characteristics have no error control. Give a step.");
+  if (scheme !== (spec.scheme ? "implicitEuler" : "trBdf2")) {
     throw fault("scheme", 'Characteristics take backward differences. Leave out the scheme, or use "implicitEuler".');
   }
 }
@@ -137,7 +141,8 @@ function checkCharacteristics({ scheme, tolerance }: TransientSpec, isSecondOrde
 export function readSettings(model: Model, spec: TransientSpec, limits: Limits) {
   const { step, tolerance } = spec;
   const isSecondOrder = leadingDerivative(model) === "acceleration";
-  const method = methodOf(model, spec, checkScheme(spec, isSecondOrder), limits);
+  const scheme = checkScheme(spec, isSecondOrder);
+  const method = methodOf(model, spec, scheme, limits);
   const reach = reachOf(method);
   if ((step === undefined) === (tolerance === undefined)) {
     throw fault("step", "Give either a step, or a tolerance by which the steps are chosen, but not both.");
@@ -145,13 +150,12 @@ export function readSettings(model: Model, spec: TransientSpec, limits: Limits) 
   if (tolerance && (reach < Infinity || method.family === "modal")) {
     throw fault("tolerance", "This scheme has no error control. Give a step, or leave out the scheme.");
   }
-  if (spec.convection === "characteristics") checkCharacteristics(spec, isSecondOrder);
+  if (spec.convection === "characteristics") checkCharacteristics(spec, scheme, isSecondOrder);
   if (model.isNonlinear && (spec.damping || method.family === "modal")) {
     const key = spec.damping ? "damping" : "scheme";
     throw fault(key, `This ${key} is for linear problems, but a coefficient depends on the solution. Leave it out.`);
   }
-  // Upwinding keeps its bounds only with a lumped capacity.
-  const mass = spec.mass ?? (spec.convection === "upwind" ? "lumped" : undefined);
+  const mass = massOf(model.problem);
   const end = duration(model, spec.end, "end");
   return {
     isSecondOrder,

@@ -49,7 +49,7 @@ const TransientAnalysis = z
       ])
       .optional()
       .describe(
-        "The first five are for problems without mass, where `trBdf2` is the default. With mass it is `newmark`.",
+        "The first five are for problems without mass, where `trBdf2` is the default. With mass it is `newmark`. A key of another scheme, such as `theta`, implies that one.",
       ),
     theta: z.number().min(0).max(1).optional().describe("For `theta`: the weight of the end of a step."),
     smoothingSteps: z
@@ -83,3 +83,10 @@ export const AnalysisSpec = z
   .discriminatedUnion("type", [StaticAnalysis, TransientAnalysis, ModalAnalysis])
   .meta({ id: "Analysis" });
 export type AnalysisSpec = z.infer<typeof AnalysisSpec>;
+
+/** The form of the mass, where the problem settles it. Upwinding keeps its bounds only with a lumped capacity. */
+export function massOf({ analysis }: { analysis?: AnalysisSpec }): z.infer<typeof Mass> | undefined {
+  if (analysis?.type === "modal") return analysis.mass;
+  if (analysis?.type !== "transient") return undefined;
+  return analysis.mass ?? (analysis.convection === "upwind" ? "lumped" : undefined);
+}

@@ -68,7 +68,7 @@ describe("transient results", () => {
     ["scheme", /first order in time.*"trBdf2"/, rod({ step: 0.1, scheme: "newmark" })],
     ["scheme", /second order in time.*"newmark"/, string({ step: 0.1, scheme: "implicitEuler" })],
     ["initialRate", /Leave out initialRate/, rod({ step: 0.1, initialRate: 1 })],
-    ["theta", /takes no theta/, rod({ step: 0.1, theta: 0.5 })],
+    ["theta", /takes no theta/, rod({ step: 0.1, theta: 0.5, scheme: "implicitEuler" })],
     ["theta", /Give theta/, rod({ step: 0.1, scheme: "theta" })],
     ["modes", /how many/, string({ step: 0.1, scheme: "modal" })],
     ["step", /either a step/, rod({})],
@@ -90,6 +90,17 @@ describe("transient results", () => {
     [/diffusion must be positive.*t = /, { capacity: 1, diffusion: "0.5 - t" }],
   ])("refuses a material with %s", (message, material) => {
     expect(refusalOf(rod({ step: 0.1 }, { materials: [material] })).detail).toMatch(message);
+  });
+
+  it.each([
+    ["theta", rod, { theta: 0.7, smoothingSteps: 1 }],
+    ["crankNicolson", rod, { smoothingSteps: 1 }],
+    ["modal", string, { modes: 1 }],
+  ])("takes the scheme %s from its keys", (scheme, problem, keys) => {
+    const [implied, named] = [{}, { scheme }].map((more) =>
+      run(problem({ step: 0.1, initial: "x*(1 - x)", ...keys, ...more }), { u: point("u", 0.3) }),
+    );
+    expect(implied.history).toEqual(named.history);
   });
 
   it("counts frames and history towards the size of the result", () => {

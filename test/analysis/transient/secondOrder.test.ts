@@ -106,8 +106,21 @@ describe("structures in time", () => {
     expectClose(quantities.force, -(PI ** 3) * cos(phase), 2e-3);
   });
 
-  it("does not lump the mass of a beam", () => {
-    expect(refusalOf(beam({ mass: "lumped" })).detail).toMatch(/deflections and rotations/);
+  it("swings a beam with a lumped mass and no solve, to second order in the cells", () => {
+    const keys = { scheme: "centralDifference", mass: "lumped" };
+    const problemWith = (h) => ({ ...beam({ ...keys, step: h ** 2 / 25 }), mesh: unitMesh("line", 1 / h) });
+    const swing = cos(PI ** 2 / 10);
+    const asked = { w: point("w", 0.5), moment: point("moment", 0.5) };
+    expectOrder(problemWith, 1 / 4, asked, { w: swing, moment: PI ** 2 * swing }, 2);
+    expect(run(problemWith(1 / 4), {}).stats.solver).toBe("diagonal");
+  });
+
+  it.each(["line", "quad"])("moves a wave with no solve on a hierarchical %s with a lumped mass", (shape) => {
+    const keys = { scheme: "centralDifference", mass: "lumped", end: 0.4, initial: "cos(pi*x)" };
+    const more = { mesh: unitMesh(shape, 2), element: { family: "hierarchical", order: 7 } };
+    const problemWith = (step) => string({ step, ...keys }, { ...more, conditions: [fixed("xmin", "cos(pi*t)")] });
+    expectOrder(problemWith, 0.008, { u: point("u", 0.8, 0) }, { u: cos(0.8 * PI) * cos(0.4 * PI) }, 2);
+    expect(run(problemWith(0.008), {}).stats.solver).toBe("diagonal");
   });
 
   it.each([{}, { scheme: "centralDifference", mass: "lumped" }, { scheme: "modal", modes: 3 }])(
