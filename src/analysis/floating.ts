@@ -22,6 +22,8 @@ const LEAST_ALLOWANCE = 1e-4;
 const MOST_ALLOWANCE = 0.05;
 /** How much finer the rules are that show the error of the quadrature. */
 const EXTRA_DEGREES = [3, 8];
+/** What is left of a load that was even is rounding, which an iteration must not chase. */
+const CANCELLED = 1e-11;
 const MOST_PARTS_NAMED = 5;
 
 const percent = (share: number) => `${formatRounded(100 * share, 2)}%`;
@@ -42,12 +44,12 @@ interface Mode {
 export class FloatingParts {
   /** One unknown for each free motion of each part. */
   readonly pinned: number[] = [];
+  readonly parts: Parts;
+  readonly modes: Mode[] = [];
   private readonly model: Model;
-  private readonly parts: Parts;
   private readonly noise: number;
   private readonly bases: Basis[];
   private readonly motions: Float64Array[];
-  private readonly modes: Mode[] = [];
 
   /** `matrix` is the tangent before any constraint is applied to it. */
   constructor(model: Model, matrix: SparseMatrix, arena: Arena) {
@@ -67,15 +69,23 @@ export class FloatingParts {
     this.choosePins(scratch);
   }
 
-  /** Takes from the residual what no solution can balance, if that is only discretisation error. */
-  balance(residual: Float64Array, system: LinearSystem, state: State = this.model.state()): void {
-    if (this.modes.length === 0 || this.model.formulation.motions.every(({ isArbitrary }) => isArbitrary)) return;
+  /** Takes from a linear problem's residual what no solution can balance, if that is only discretisation error. */
+  balance(residual: Float64Array, system: LinearSystem): void {
+    const { model, modes } = this;
+    if (modes.length === 0 || model.formulation.motions.every(({ isArbitrary }) => isArbitrary)) return;
+    using scratch = new Arena();
+    const weights = modes.map((mode) => leftNullVector(mode, system, scratch));
+    this.judge(model.assembler.terms, model.state(), weights);
+    this.spread(residual, weights);
+  }
+
+  /** Refuses loads that are out of balance by more than discretisation error, and warns of all others. */
+  judge(terms: readonly Term[], state: State, weightsByMode = this.modes.map(({ shape }) => shape)): void {
     const { model, parts } = this;
     using scratch = new Arena();
-    const loads = [0, ...EXTRA_DEGREES].map((extra) => loadsWithRule(model, state, extra, scratch));
+    const loads = [0, ...EXTRA_DEGREES].map((extra) => loadsWithRule(model, terms, state, extra, scratch));
     const shares = new Float64Array(parts.count);
-    for (const mode of this.modes) {
-      const weights = leftNullVector(mode, system, scratch);
+    for (const weights of weightsByMode) {
       const gross = parts.dot(weights.map(Math.abs), loads[0].map(Math.abs));
       const [weightSquares, loadSquares] = [weights, loads[0]].map((vector) => parts.dot(vector, vector));
       const [net, ...finer] = loads.map((load) => parts.dot(weights, load));
@@ -88,14 +98,20 @@ export class FloatingParts {
         const allowance = Math.min(MOST_ALLOWANCE, LEAST_ALLOWANCE + 3 * quadratureError + geometryError(model));
         if (share > allowance) throw this.refusal(part, share);
       }
-      const [excess, capacity] = [residual, mode.weighted].map((vector) => parts.dot(weights, vector));
-      parts.addScaled(
-        residual,
-        excess.map((value, part) => (capacity[part] ? -value / capacity[part] : 0)),
-        mode.weighted,
-      );
     }
     this.warn(shares);
+  }
+
+  /** Cancels the net load on each part by one that is spread evenly over it. */
+  spread(residual: Float64Array, weightsByMode = this.modes.map(({ shape }) => shape)): void {
+    for (const [k, { weighted }] of this.modes.entries()) {
+      const [excess, capacity] = [residual, weighted].map((vector) => this.parts.dot(weightsByMode[k], vector));
+      const amounts = excess.map((value, part) => (capacity[part] ? -value / capacity[part] : 0));
+      for (let dof = 0; dof < residual.length; dof++) {
+        const relief = amounts[this.parts.ofDof(dof)] * weighted[dof];
+        residual[dof] = Math.abs(residual[dof] + relief) < CANCELLED * Math.abs(relief) ? 0 : residual[dof] + relief;
+      }
+    }
   }
 
   /** Removes the free motions from a solution. */
@@ -163,6 +179,7 @@ export class FloatingParts {
   }
 
   private warn(shares: Float64Array): void {
+    const caveat = this.model.isNonlinear ? " Its shape may depend on that level; for another, fix one value." : "";
     const floating = range(this.parts.count).filter((part) => this.bases[part]);
     for (const part of floating.slice(0, MOST_PARTS_NAMED)) {
       const spread =
@@ -170,7 +187,7 @@ export class FloatingParts {
           ? ` Its loads are out of balance by ${percent(shares[part])}, which was spread over it.`
           : "";
       const solution = this.model.space.components > 1 ? "without such motion" : "of zero mean";
-      this.model.monitor.warn(`${this.describe(part)}, so the solution ${solution} is given.${spread}`);
+      this.model.monitor.warn(`${this.describe(part)}, so the solution ${solution} is given.${caveat}${spread}`);
     }
     const more = floating.length - MOST_PARTS_NAMED;
     if (more > 0) this.model.monitor.warn(`Nothing holds ${more} more parts of the mesh either.`);
@@ -191,10 +208,10 @@ function unitMass({ space, domain, section, formulation }: Model, arena: Arena):
   return new Assembler(space, terms, arena);
 }
 
-function loadsWithRule({ space, assembler }: Model, state: State, extraDegree: number, arena: Arena): Float64Array {
+function loadsWithRule({ space }: Model, terms: readonly Term[], state: State, extraDegree: number, arena: Arena) {
   const refine = (term: Term) => ({ ...term, rule: formRule(term.patch, term.integrand, undefined, extraDegree) });
   const vector = arena.f64(space.size);
-  (extraDegree ? new Assembler(space, assembler.terms.map(refine), arena) : assembler).add(state, { vector });
+  new Assembler(space, extraDegree ? terms.map(refine) : terms, arena).add(state, { vector });
   return vector;
 }
 

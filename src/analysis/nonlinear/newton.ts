@@ -6,6 +6,7 @@ import { iterationOf } from "../../problem/schema/nonlinear.ts";
 import { Convergence } from "./convergence.ts";
 import { type Equations, rangeFault, solverFault } from "./equations.ts";
 import type { Failure } from "./failure.ts";
+import type { Levels } from "./levels.ts";
 import { Tangent } from "./tangent.ts";
 
 /** How hard to try: `brief` where the caller can take a smaller step instead. */
@@ -31,12 +32,19 @@ const NEARBY = 0.1;
 /** May hold a trial state back, entry by entry, and says whether it did. Such a state is taken on trust. */
 export type Restraint = (values: Float64Array, trial: Float64Array) => boolean;
 
+interface Options {
+  readonly usualTolerance?: number;
+  /** Of a steady problem with parts that nothing holds. */
+  readonly levels?: Levels;
+}
+
 /** Newton's method with backtracking, and its modified and Picard variants. */
 export class Newton {
   private readonly model: Model;
   private readonly settings: ReturnType<typeof iterationOf>;
   private readonly tolerance: number;
   private readonly tangent: Tangent;
+  private readonly levels: Levels | undefined;
   private readonly residual: Float64Array;
   private readonly step: Float64Array;
   private readonly otherStep: Float64Array;
@@ -46,12 +54,13 @@ export class Newton {
   private wasRestrained = false;
   private obstacle: ProblemError | undefined;
 
-  constructor(model: Model, arena: Arena, usualTolerance = DEFAULT_TOLERANCE) {
+  constructor(model: Model, arena: Arena, { usualTolerance = DEFAULT_TOLERANCE, levels }: Options) {
     const vector = () => arena.f64(model.space.size);
     this.model = model;
     this.settings = iterationOf(model.problem);
     this.tolerance = this.settings.tolerance ?? usualTolerance;
-    this.tangent = new Tangent(model, this.settings.method === "modifiedNewton" ? 20 : 1, arena);
+    this.tangent = new Tangent(model, this.settings.method === "modifiedNewton" ? 20 : 1, levels, arena);
+    this.levels = levels;
     [this.residual, this.step, this.otherStep, this.trial] = [vector(), vector(), vector(), vector()];
   }
 
@@ -162,6 +171,8 @@ export class Newton {
 
   private evaluate(equations: Equations, values: Float64Array): ProblemError | undefined {
     this.model.monitor.enter("assemble");
+    // Steps keep the mean, but a start or a restraint may not.
+    this.levels?.floating.centre(values);
     return rangeFault(() => equations(values, { vector: this.residual.fill(0) }));
   }
 

@@ -56,7 +56,8 @@ export class NonlinearStages implements StageSolver {
     const { method, convection } = iterationOf(model.problem);
     const isLatent = terms.latentContrast > 0;
     const usual = DEFAULT_TOLERANCE * Math.min(1, Math.max(1e-4, HARMLESS_CONTRAST / terms.latentContrast));
-    this.newton = new Newton(model, arena, method === "extrapolated" && !isLatent ? EXTRAPOLATED_TOLERANCE : usual);
+    const usualTolerance = method === "extrapolated" && !isLatent ? EXTRAPOLATED_TOLERANCE : usual;
+    this.newton = new Newton(model, arena, { usualTolerance });
     this.trial = createInstant(size, leading === "acceleration", arena).fields;
     this.iterate = arena.f64(size);
     this.past = [0, 1].map(() => ({ time: Number.NaN, value: arena.f64(size) }));

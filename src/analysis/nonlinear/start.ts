@@ -10,12 +10,10 @@ import { Arena } from "../../kernels/arena.ts";
 import { addScaled, combine, dot, scale } from "../../linalg/vector.ts";
 import { boundsOf } from "../../mesh/groups.ts";
 import type { Model } from "../../physics/model.ts";
-import { ProblemError } from "../../problem/errors.ts";
-import { isGrid } from "../../problem/schema/mesh.ts";
-import { FloatingParts } from "../floating.ts";
 import { LinearSystem } from "../linearSystem.ts";
 import { extentOf } from "./convergence.ts";
 import { type Equations, rangeFault } from "./equations.ts";
+import type { Levels } from "./levels.ts";
 
 /** A search for an amplitude spans this many factors of ten, up or down from 1. */
 const DECADES = 15;
@@ -33,19 +31,17 @@ export class Start {
   }
 
   /** The smoothest field between the fixed values. Without any, the constant at which gains and losses balance. */
-  guess(equations: Equations, state: State, given?: Float64Array): Float64Array {
-    const { space, constraints, problem } = this.model;
+  guess(equations: Equations, state: State, levels: Levels | undefined): Float64Array {
+    const { space, constraints } = this.model;
     using scratch = new Arena();
     const [unit, values] = [interpolate(space, [lift(1)], state, scratch), this.arena.f64(space.size)];
+    for (const dof of levels ? unit.keys() : []) if (levels?.floating.modes[0].shape[dof]) unit[dof] = 0;
     this.model.impose(state, values);
     const fixed = values.filter((_, dof) => constraints.prescribed[dof] && unit[dof] > 0.5);
     const level =
       fixed.length > 0
         ? fixed[0] + fixed.reduce((sum, value) => sum + (value - fixed[0]), 0) / fixed.length
         : balancingAmplitude(equations, values, unit);
-    const isSurelyHeld = fixed.length > 0 && isGrid(problem.mesh);
-    if (!isSurelyHeld) refuseFloating(this.model, equations, unit, level);
-    if (given) return given;
     combine(values, level, unit, 0, unit);
     this.impose(state, values);
     return values;
@@ -121,23 +117,4 @@ function balancingAmplitude(equations: Equations, base: Float64Array, shape: Flo
   for (let k = 1; k <= BISECTIONS; k++) if (!isPast(before + 2 ** -k)) before += 2 ** -k;
   const candidates = [before, before + 2 ** -BISECTIONS].map((exponent) => sign * 10 ** exponent);
   return candidates.find((amplitude) => !Number.isNaN(excessAt(amplitude))) ?? inRange ?? 0;
-}
-
-/** Where nothing holds a part, there is a solution for each level or for none, and they differ in shape. */
-function refuseFloating(model: Model, equations: Equations, unit: Float64Array, level: number): void {
-  using scratch = new Arena();
-  const [matrix, uniform] = [emptyMatrix(model.space, scratch), scratch.f64(unit.length)];
-  let pin: number | undefined;
-  // A loss such as u³ holds nothing at one level, so a second is tried.
-  for (const probe of [level, 2 * level + (level < 0 ? -1 : 1)]) {
-    combine(uniform, probe, unit, 0, unit);
-    matrix.values.fill(0);
-    if (rangeFault(() => equations(uniform, { matrix }))) continue;
-    [pin] = new FloatingParts(model, matrix, scratch).pinned;
-    if (pin === undefined) return;
-  }
-  if (pin === undefined) return;
-  const [name] = model.formulation.components;
-  const detail = `Nothing sets the level of ${name} in the part of the mesh that holds ${model.domain.placeOf(pin)}, and a nonlinear problem needs one. Fix ${name} there (if the loads balance, one point will do), or add a loss that grows with ${name}.`;
-  throw new ProblemError("ill-posed", "/conditions", detail);
 }

@@ -8,6 +8,7 @@ import { iterationOf } from "../../problem/schema/nonlinear.ts";
 import { interpolateInitial, readInitial } from "../transient/initial.ts";
 import { assemblerFor, type Equations } from "./equations.ts";
 import { notConverged } from "./failure.ts";
+import { Levels } from "./levels.ts";
 import { Newton } from "./newton.ts";
 import { follow, type Path } from "./path.ts";
 import { keepFromPoles } from "./poles.ts";
@@ -58,18 +59,19 @@ function solveFrom(model: Model, newton: Newton, start: Start, equations: Equati
   throw notConverged({ ...failure, obstacle: stop.failure.obstacle }, `${outcome} ${advice}`);
 }
 
-/** The steady solution of a nonlinear model. */
-export function solveNonlinear(model: Model, arena: Arena): Float64Array {
+function iterate(model: Model, levels: Levels | undefined, arena: Arena): Float64Array {
   using scratch = new Arena();
   const assembler = assemblerFor(model, model.assembler.terms, scratch);
   const equationsAt =
     (state: State): Equations =>
-    (value, targets) =>
+    (value, targets) => {
       model.assemble(withFields(state, { value }), targets, assembler);
-  const [newton, start] = [new Newton(model, scratch), new Start(model, scratch)];
+      if (targets.vector) levels?.floating.spread(targets.vector);
+    };
+  const [newton, start] = [new Newton(model, scratch, { levels }), new Start(model, scratch)];
   const solveAt = (state: State) => {
-    const guess = start.guess(equationsAt(state), state, givenStart(model, state, scratch));
-    const values = arena.f64From(guess);
+    const values = arena.f64From(givenStart(model, state, scratch) ?? start.guess(equationsAt(state), state, levels));
+    levels?.floating.centre(values);
     solveFrom(model, newton, start, equationsAt(state), values);
     return values;
   };
@@ -96,4 +98,15 @@ export function solveNonlinear(model: Model, arena: Arena): Float64Array {
   const reached = formatRounded(valueAt(stop.reached), 5);
   const outcome = `Continuation got as far as ${parameter} = ${reached}, on the way from ${formatNumber(from)} to ${formatNumber(to)}.`;
   throw notConverged(stop.failure, `${outcome} ${TURNING_POINT}`);
+}
+
+/** The steady solution of a nonlinear model. */
+export function solveNonlinear(model: Model, arena: Arena): Float64Array {
+  using scratch = new Arena();
+  const levels = Levels.of(model, scratch);
+  if (!levels) return iterate(model, levels, arena);
+  if (levels.areLoadsGiven) levels.judge();
+  const values = levels.explainFailure(() => iterate(model, levels, arena));
+  if (!levels.areLoadsGiven) levels.judge(values);
+  return values;
 }

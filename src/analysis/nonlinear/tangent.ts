@@ -6,6 +6,7 @@ import { multiplyEntries, norm, reciprocals } from "../../linalg/vector.ts";
 import type { Model } from "../../physics/model.ts";
 import { LinearSystem } from "../linearSystem.ts";
 import type { Equations } from "./equations.ts";
+import type { Levels } from "./levels.ts";
 
 /** The matrix of a nonlinear iteration. Its pattern, ordering and multigrid levels outlast its values. */
 export class Tangent {
@@ -13,15 +14,18 @@ export class Tangent {
   warning: string | undefined;
   private readonly model: Model;
   private readonly matrix: SparseMatrix;
+  private readonly levels: Levels | undefined;
   private readonly createSystem: () => LinearSystem;
   private created: LinearSystem | undefined;
   /** The inverse magnitudes of the rows, and zero for those of fixed values. */
   private readonly rowScales: Float64Array;
 
-  constructor(model: Model, expectedSolves: number, arena: Arena) {
+  constructor(model: Model, expectedSolves: number, levels: Levels | undefined, arena: Arena) {
     this.model = model;
     this.matrix = emptyMatrix(model.space, arena);
-    this.createSystem = () => new LinearSystem(model, this.matrix, { expectedSolves, isTentative: true }, arena);
+    this.levels = levels;
+    const options = { expectedSolves, pinned: levels?.floating.pinned, isTentative: true };
+    this.createSystem = () => new LinearSystem(model, this.matrix, options, arena);
     this.rowScales = arena.f64(model.space.size);
   }
 
@@ -30,6 +34,7 @@ export class Tangent {
     model.monitor.enter("assemble");
     matrix.values.fill(0);
     equations(values, { matrix });
+    this.levels?.linearise(matrix);
     using scratch = new Arena();
     rowScales.set(reciprocals(measureRows(matrix, scratch).magnitudes, scratch));
     const { prescribed } = model.constraints;
@@ -41,6 +46,7 @@ export class Tangent {
     this.model.monitor.enter("solve");
     step.fill(0);
     this.warning = this.system.solve(residual, step, tolerance).warning;
+    this.levels?.release(step, this.system, tolerance);
   }
 
   /** The root mean square of a residual in the units of the unknown, so that rows of any stiffness count alike. */

@@ -280,9 +280,4 @@ describe("faults of the problem", () => {
     );
     expect(refusalOf(heat({ conductivity: 1 }, [radiation("xmax", -5)])).detail).toMatch(/kelvin/);
   });
-
-  it.each(["1 + u^2", "1/u", "u_x^2"])("include a pure Neumann problem with the diffusion %s", (diffusion) => {
-    const { code, detail } = refusalOf(scalar({ diffusion, source: "cos(pi*x)" }, []));
-    expect([code, detail]).toEqual(["ill-posed", expect.stringMatching(/Nothing sets the level of u/)]);
-  });
 });
