@@ -21,6 +21,7 @@ export class ColourBar {
   private readonly colours: string[];
   private readonly channels: number[][];
   private readonly notes: string[];
+  private readonly isUniform: boolean;
 
   constructor(values: Float64Array, given: { min?: number; max?: number }) {
     const extent = extentOf(values);
@@ -30,6 +31,7 @@ export class ColourBar {
       const detail = `The colour bar would run from ${min} to ${max}. Give a \`min\` below its \`max\`.`;
       throw new ProblemError("invalid-problem", given.min === undefined ? "/max" : "/min", detail);
     }
+    this.isUniform = isUniform;
     const margin = isUniform ? 0.1 * Math.abs(max) || 1 : 0;
     this.range = { low: min - margin, high: max + margin };
     const levels = isUniform ? [] : ticks(min, max, BANDS).map((level) => this.shareOf(level));
@@ -61,7 +63,7 @@ export class ColourBar {
     }
     const frame = { x, y: scale.end, width: BAR_WIDTH, height: scale.start - scale.end };
     page.add("rect", { ...frame, fill: "none", stroke: INK, "stroke-width": 0.8 });
-    page.sideAxis(scale, marksOf(scale, Math.min(8, frame.height / 28)), x + BAR_WIDTH, 1);
+    if (!this.isUniform) page.sideAxis(scale, marksOf(scale, Math.min(8, frame.height / 28)), x + BAR_WIDTH, 1);
     page.text(this.notes[0], x, bottom - 5, "start");
     page.text(this.notes[1], x, top + 5, "start");
   }

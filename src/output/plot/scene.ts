@@ -14,6 +14,7 @@ const FOOT = 52;
 const PADDING = 10;
 const MOST_RASTER_PIXELS = 5e6;
 const ARROW = 24;
+const LABEL_PITCH = 12;
 
 /** A field of one component on a mesh in 2D or 3D. */
 export interface Scene {
@@ -82,6 +83,14 @@ function extentsOf(shapes: readonly Float64Array[]): Pick<Scale, "low" | "high">
   );
 }
 
+/** At least two if their labels have room, since one alone gives no scale. */
+function heightMarks(y: Scale): [number, string][] {
+  const usual = marksOf(y, (y.start - y.end) / 60);
+  const marks = [usual, marksOf(y, 2), marksOf(y, 3)].find(({ length }) => length > 1) ?? usual;
+  const hasRoom = marks.length > 1 && placeOn(y, marks[0][0]) - placeOn(y, marks[1][0]) > LABEL_PITCH;
+  return hasRoom ? marks : usual.slice(0, 1);
+}
+
 export function drawScene(page: Page, scene: Scene): string {
   const { mesh, camera, deformation, bar } = scene;
   const { points, dimension } = mesh;
@@ -103,7 +112,7 @@ export function drawScene(page: Page, scene: Scene): string {
   drawBody(page, scene, shapes, x, y, inward.low);
   if (dimension === 3) drawTriad(page, camera, 44, height - 44);
   else {
-    const marks = marksOf(y, (y.start - y.end) / 60).filter((_, k) => k === 0 || y.start - y.end > 16);
+    const marks = heightMarks(y);
     page.sideAxis(y, marks, x.start - PADDING, -1);
     page.text("y", x.start - PADDING - 20 - widestOf(marks), middleY);
     page.bottomAxis(x, y.start + PADDING, "x");
