@@ -28,7 +28,7 @@ export async function dataOf<Data>(
 }
 
 /** One of the files beside a job's result. The types know each by name, but its callers learn the names as they run. */
-export function fetchFile(client: Client, id: string, fileName: string, query: Record<string, string> = {}) {
+export function fetchFile(client: Client, id: string, fileName: string, query: object = {}) {
   const route = `/v1/jobs/{id}/${fileName}` as "/v1/jobs/{id}/result.csv";
   return dataOf(client.GET(route, { params: { path: { id }, query }, parseAs: "stream" }));
 }

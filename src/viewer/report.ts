@@ -54,22 +54,37 @@ export function showReport(warnings: string[], result?: Schemas["Result"]): void
   part("report").replaceChildren(...warningList(warnings), ...(result ? tablesOf(result) : []));
 }
 
-/** The contract lists them, so a new format needs no change here. */
-async function fileNames(): Promise<string[]> {
-  const { paths }: { paths: object } = await (await fetch("openapi.json")).json();
-  return Object.keys(paths).flatMap((path) => /^\/v1\/jobs\/\{id\}\/(\w+\.\w+)$/.exec(path)?.[1] ?? []);
+/** What is in view. Each file takes the keys that it knows. */
+export type Query = Record<string, string | number | undefined>;
+
+type Paths = Record<string, { get?: { parameters?: { name: string }[] } }>;
+
+/** The name and the keys of each file. The contract lists them, so a new format needs no change here. */
+async function listFiles(): Promise<{ name: string; keys: string[] }[]> {
+  const { paths }: { paths: Paths } = await (await fetch("openapi.json")).json();
+  return Object.entries(paths).flatMap(([path, { get }]) => {
+    const name = /^\/v1\/jobs\/\{id\}\/(\w+\.\w+)$/.exec(path)?.[1];
+    return name ? [{ name, keys: get?.parameters?.map(({ name }) => name) ?? [] }] : [];
+  });
 }
 
 /** A plain link could not carry the key. */
-async function download(id: string, fileName: string): Promise<void> {
-  const stream = await fetchFile(client, id, fileName === "result.json" ? "result" : fileName);
+async function download(id: string, fileName: string, query: Query): Promise<void> {
+  const stream = await fetchFile(client, id, fileName === "result.json" ? "result" : fileName, query);
   const href = URL.createObjectURL(await new Response(stream).blob());
   Object.assign(html("a"), { href, download: fileName }).click();
   URL.revokeObjectURL(href);
 }
 
-export async function offerFiles(id: string, attempt: (action: () => Promise<void>) => void): Promise<void> {
-  const names = [...(await fileNames()), "result.json"];
-  const buttons = names.map((name) => button(() => attempt(() => download(id, name)), name));
+export async function offerFiles(
+  id: string,
+  inView: () => Query,
+  attempt: (action: () => Promise<void>) => void,
+): Promise<void> {
+  const files = [...(await listFiles()), { name: "result.json", keys: [] }];
+  const buttons = files.map(({ name, keys }) => {
+    const query = () => Object.fromEntries(Object.entries(inView()).filter(([key]) => keys.includes(key)));
+    return button(() => attempt(() => download(id, name, query())), name);
+  });
   part("fileButtons").replaceChildren(...buttons);
 }

@@ -46,7 +46,7 @@ export class Workbench {
   open(text: string): void {
     this.leaveJob();
     this.previewed = undefined;
-    this.display.showPreview(undefined, "");
+    this.display.clear();
     this.editor.text = text;
     this.check(0);
   }
@@ -83,7 +83,7 @@ export class Workbench {
     this.showProgress({ phase: "fetching the result" });
     const call = client.GET("/v1/jobs/{id}/result", { ...withId(id), parseAs: "stream", signal });
     const result = await unlessLarger<Schemas["Result"]>(MOST_MEGABYTES.result, call);
-    await offerFiles(id, this.attempt);
+    await offerFiles(id, () => this.display.query, this.attempt);
     signal.throwIfAborted();
     const tooLarge = "The result is too large to show here. Download it, or ask for fewer fields or frames.";
     showReport(result?.warnings ?? [tooLarge], result);

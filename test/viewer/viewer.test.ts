@@ -43,6 +43,11 @@ describe.skipIf(CHROMIUM_IS_MISSING)("the viewer", () => {
     await page.keyboard.insertText(JSON.stringify(problem, null, 1));
   }
 
+  async function download(name) {
+    const [file] = await Promise.all([page.waitForEvent("download"), page.getByText(name).click()]);
+    return readFileSync(await file.path(), "latin1");
+  }
+
   async function openJob(problem) {
     const id = await submit(client, problem);
     await page.goto(`${url}/#job=${id}`);
@@ -135,8 +140,7 @@ describe.skipIf(CHROMIUM_IS_MISSING)("the viewer", () => {
     expect((await picture()).equals(before)).toBe(false);
     await page.getByLabel("ymin").check();
     expect(await page.isChecked("#meshTab")).toBe(true);
-    const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("result.vtu").click()]);
-    expect(readFileSync(await download.path(), "latin1")).toContain("<VTKFile");
+    expect(await download("result.vtu")).toContain("<VTKFile");
   });
 
   test("plays frames beside their history", async () => {
@@ -153,6 +157,8 @@ describe.skipIf(CHROMIUM_IS_MISSING)("the viewer", () => {
     await page.locator("#state").press("ArrowLeft");
     await shows("#probe", /u ≈ 3 at/);
     await shows("#curveChart", /3 at t = 1/);
+    expect(await download("plot.svg")).toContain(">u, t = 1<");
+    expect(await page.inputValue("#cutAxis")).toBe("");
     await page.click("#play");
     await shows("#stateName", /t = 2/);
   });

@@ -3,6 +3,7 @@ import { byId, part } from "../dom.ts";
 import type { Body } from "../geometry/body.ts";
 import type { Cut } from "../geometry/section.ts";
 import { AXES, formatIn } from "../numbers.ts";
+import type { Query } from "../report.ts";
 import { Scene } from "../scene/scene.ts";
 import { Chart } from "./chart.ts";
 import { drawColourBar } from "./colourBar.ts";
@@ -52,6 +53,16 @@ export class Display {
     part("warp").onchange = lineSwitch.onchange = () => this.paint();
     part("warpScale").oninput = () => this.warp();
     part("fit").onclick = () => this.fit(true);
+  }
+
+  get query(): Query {
+    return this.result?.selection.query ?? {};
+  }
+
+  /** For another problem, whose body would otherwise open with a part cut away. */
+  clear(): void {
+    cutAxis.value = "";
+    this.showPreview(undefined, "");
   }
 
   /** The notice stands in for a mesh that is not given. */

@@ -3,6 +3,7 @@ import { byId, offer, part } from "../dom.ts";
 import { Body } from "../geometry/body.ts";
 import type { Field, Sketch } from "../geometry/sketch.ts";
 import { largestIn, type Range, rangeOf } from "../numbers.ts";
+import type { Query } from "../report.ts";
 import { asVectors, columnOf, componentsOf, MAGNITUDE, type State, statesOf } from "./states.ts";
 
 /** The largest deformation as first drawn, as a share of the body's size. */
@@ -47,6 +48,13 @@ export class Selection {
 
   get title(): string {
     return `${fieldChoice.value} ${componentChoice.value}`.trim();
+  }
+
+  /** The same choice in the query of a file. A single component has no name there. */
+  get query(): Query {
+    const { time, mode } = this.state;
+    const isWhole = ["", MAGNITUDE].includes(componentChoice.value);
+    return { time, mode, field: isWhole ? fieldChoice.value : undefined };
   }
 
   /** What the shifts are multiplied by. */

@@ -6,6 +6,8 @@ import { AXES, formatNumber } from "../numbers.ts";
 export interface State {
   name: string;
   time?: number;
+  /** Counted from 1. */
+  mode?: number;
   fields: Map<string, Field>;
 }
 
@@ -24,6 +26,7 @@ export function statesOf({ modes, frames = [], fields, history }: Schemas["Resul
   if (modes) {
     return modes.map(({ frequency, fields }, k) => ({
       name: `Mode ${k + 1}, frequency ${formatNumber(frequency, 5)}`,
+      mode: k + 1,
       fields: mapOf(fields),
     }));
   }
