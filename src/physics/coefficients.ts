@@ -24,6 +24,8 @@ const FINITE: Bound = { must: "a finite number", holds: (value) => less(abs(valu
 export interface Requirement {
   readonly holds: Expr;
   readonly shown: readonly Expr[];
+  /** Where the first of `shown` was written, if it is a key's value. */
+  readonly pointer?: string;
   /** The fault, given the values of `shown` and the words for where they were found. */
   fault(values: readonly number[], where: string): ProblemError;
 }
@@ -183,15 +185,16 @@ export class Coefficients<Keys = Record<string, unknown>> {
         shown.map((expr) => (isNumber(expr) ? expr.value : Number.NaN)),
         "",
       );
-    if (holds !== ONE) this.watch(holds, shown, fault);
+    if (holds !== ONE) this.watch(holds, shown, fault, pointer);
     return holds;
   }
 
   /** The fault also gives the values of the unknowns that led to it. */
-  private watch(holds: Expr, shown: readonly Expr[], fault: Requirement["fault"]): void {
+  private watch(holds: Expr, shown: readonly Expr[], fault: Requirement["fault"], pointer?: string): void {
     const unknowns = this.unknownsIn([holds]);
     this.requirements.push({
       holds,
+      pointer,
       shown: [...shown, ...unknowns.map(([, expr]) => expr)],
       fault(values, where) {
         const state = unknowns.map(([name], k) => `${name} = ${formatNumber(values[shown.length + k])}`).join(", ");

@@ -1,7 +1,8 @@
 // The times at which the data jump or bend, read from their expressions, so that no step strides over them.
 import { evaluateRows } from "../../expression/evaluate.ts";
-import { apply, type Expr, less, mul } from "../../expression/expr.ts";
+import { type Expr, less, mul } from "../../expression/expr.ts";
 import { foldGraph, postOrder, withoutGuards } from "../../expression/graph.ts";
+import { countPassed } from "../../expression/ranges.ts";
 import { TIME } from "../../fem/symbols.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Model } from "../../physics/model.ts";
@@ -28,12 +29,6 @@ const LEAST_SAMPLES = 2048;
 /** Of the end time: a few roundings. */
 const RESOLUTION = 1e-15;
 const LEDGE_HEIGHT = 0.1;
-
-/** The number of marks that the argument has passed. */
-function countPassed(argument: Expr, marks: readonly number[]): Expr {
-  const rows = [marks[0] - Math.max(1, Math.abs(marks[0])), 0, ...marks.flatMap((mark, k) => [mark, k + 1])];
-  return apply("floor", [apply("table", [argument], rows)]);
-}
 
 function ledgesOf(rows: readonly number[]): number[] {
   const heights = rows.filter((_, k) => k % 2 === 1);

@@ -1,7 +1,7 @@
 import { evaluateRows } from "../../expression/evaluate.ts";
-import { abs } from "../../expression/expr.ts";
+import { abs, type Expr } from "../../expression/expr.ts";
 import { postOrder, symbolsOf, withoutGuards } from "../../expression/graph.ts";
-import { TIME } from "../../fem/symbols.ts";
+import { dependsOnTime, TIME } from "../../fem/symbols.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Model } from "../../physics/model.ts";
 import { formatNumber } from "../../problem/errors.ts";
@@ -13,10 +13,10 @@ const STEPS_A_PERIOD = 5;
 const SPARE = 4;
 
 /** The shortest period of the sines and cosines in the data whose frequency depends on the time alone. */
-function shortestPeriod(model: Model, end: number): number {
+function shortestPeriod(model: Model, end: number, isSkipped?: (expr: Expr) => boolean): number {
   const { scalars } = model.state();
   const data = [...model.assembler.terms.map(({ integrand }) => integrand), ...fixedExpressions(model)];
-  const frequencies = postOrder(withoutGuards(data))
+  const frequencies = postOrder(withoutGuards(data), isSkipped)
     .filter(({ kind }) => kind === "sin" || kind === "cos")
     .map(({ args }) => abs(byTime(args[0])))
     .filter((frequency) => symbolsOf([frequency]).every((name) => scalars.has(name)));
@@ -28,15 +28,19 @@ function shortestPeriod(model: Model, end: number): number {
 }
 
 /**
- * The longest step for error control. Steps of whole periods would meet the same data each time, and so see no error.
- * Where the steps are given, or there would be too many, it warns instead.
+ * The longest step for error control. Steps of whole periods would meet the same data each time, and so miss a faint
+ * ripple at resonance. A sine that is switched on and off is left to the lookout, since it may last for only a moment.
  */
-export function longestStep(model: Model, end: number, given: number | undefined, mostSteps: number): number {
+export function longestStep(model: Model, end: number, mostSteps: number): number {
+  const isSwitch = ({ kind, args }: Expr) => kind === "select" && dependsOnTime([args[0]]);
+  const longest = shortestPeriod(model, end, isSwitch) / STEPS_A_PERIOD;
+  return SPARE * end <= mostSteps * longest ? longest : Infinity;
+}
+
+export function warnOfOscillation(model: Model, end: number, step: number): void {
   const period = shortestPeriod(model, end);
-  const longest = period / STEPS_A_PERIOD;
-  if (given === undefined ? SPARE * end <= mostSteps * longest : given <= longest) return longest;
+  if (step <= period / STEPS_A_PERIOD) return;
   model.monitor.warn(
-    `The data oscillate with a period of ${formatNumber(period)}, which the steps are too long to follow. Use steps well under ${formatNumber(longest)}.`,
+    `The data oscillate with a period of ${formatNumber(period)}, which the steps are too long to follow. Use steps well under ${formatNumber(period / STEPS_A_PERIOD)}.`,
   );
-  return Infinity;
 }

@@ -3,6 +3,7 @@ import { Arena } from "../../kernels/arena.ts";
 import { formatNumber, ProblemError } from "../../problem/errors.ts";
 import type { Event } from "./events.ts";
 import type { March } from "./march.ts";
+import type { Lookout } from "./pulses.ts";
 import type { Trajectory } from "./types.ts";
 import { weightedNorm } from "./vectors.ts";
 
@@ -11,6 +12,8 @@ interface Observer {
   taken?(): void;
   /** The march is at a time that belongs in the history. */
   reached(time: number): void;
+  /** An earlier end for the step that is about to be tried. */
+  shorten?(end: number): number;
 }
 
 /** Times closer than this share of a step are the same. */
@@ -19,8 +22,10 @@ const SLACK = 1e-9;
 const SURVEY_STEPS = 13.7;
 /** The share of what the survey foresees that counts. Its coarse steps may exaggerate. */
 const SURVEY_TRUST = 0.01;
+/** The survey heeds only a pulse this many times what the data have done, and then grows its steps by the same factor. */
+const SURVEY_SHARE = 4;
 const FIRST_STEP = 1e-3;
-const LEAST_STEP = 1e-13;
+export const LEAST_STEP = 1e-13;
 const MOST_STEP = 0.05;
 const SAFETY = 0.8;
 /** A new size costs a factorisation, so the step grows only by a good factor, and by a small one only after a while. */
@@ -45,10 +50,11 @@ export function takeGivenSteps(march: March, ends: Iterable<number>, events: rea
     const size = time - march.time;
     const slack = SLACK * size;
     const advance = (target: number) => {
-      if (target <= march.time + slack) return;
-      march.attempt(target);
-      observer.taken?.();
-      march.accept(target - march.time > size / 2);
+      while (target > march.time + slack) {
+        march.attempt(observer.shorten?.(target) ?? target);
+        observer.taken?.();
+        march.accept(march.trial.time - march.time > size / 2);
+      }
     };
     for (; events[next]?.before < time - slack; next++) {
       advance(events[next].before);
@@ -66,16 +72,25 @@ export interface Control {
   /** No step may exceed this. */
   readonly longest: number;
   readonly initial: Partial<Trajectory>;
+  readonly lookout: Lookout;
 }
 
 /**
  * Errors count in relation to how far the solution has moved, which is the same in any units. That is nothing at first,
  * so a few coarse steps find out beforehand how far it is about to move.
  */
-function survey(march: March, events: readonly Event[], { end, initial }: Control, distance: () => number) {
+function survey(march: March, events: readonly Event[], { end, initial, lookout }: Control, distance: () => number) {
   const marks: { time: number; distance: number }[] = [];
-  let farthest = 0;
+  let [farthest, stride] = [0, Infinity];
   takeGivenSteps(march, endsOf([end / SURVEY_STEPS], end), events, {
+    shorten(target) {
+      const { time, fields } = march.current;
+      stride *= SURVEY_SHARE;
+      const wanted = Math.min(target, time + stride);
+      const stop = lookout.stopWithin(time, wanted, fields, { hidden: SURVEY_SHARE });
+      if (stop < wanted) stride = stop - time;
+      return stop;
+    },
     taken() {
       farthest = Math.max(farthest, distance());
     },
@@ -106,9 +121,12 @@ function errorGauge(march: March, events: readonly Event[], control: Control, ar
 
 /** Steps are equal up to the next event for as long as the error permits, so that they share their factors. */
 export function takeControlledSteps(march: March, events: readonly Event[], control: Control, observer: Observer) {
-  const { end, mostSteps, longest } = control;
+  const { end, tolerance, mostSteps, longest, lookout } = control;
   using arena = new Arena();
   const errorRatio = errorGauge(march, events, control, arena);
+  // What a smooth peak hides goes as h², so this asks for no shorter steps than the error does. With a mass, the error
+  // is that of the values, in which the momentum from a short blow shows only later.
+  const allowance = { hidden: Math.sqrt(tolerance), impulse: march.current.fields.acceleration && tolerance };
   const least = LEAST_STEP * end;
   let [size, held, tries] = [Math.min(FIRST_STEP * end, longest), 0, 0];
   const stops = events.filter(({ after }) => after < end - least);
@@ -119,8 +137,11 @@ export function takeControlledSteps(march: March, events: readonly Event[], cont
     while (before - march.time > least / 2) {
       if (++tries > mostSteps) throw tooManySteps(march.time, mostSteps);
       const count = Math.ceil(((before - march.time) / size) * (1 - SLACK));
-      const taken = (before - march.time) / count;
-      march.attempt(count === 1 ? before : march.time + taken);
+      const target = count === 1 ? before : march.time + (before - march.time) / count;
+      const stop = lookout.stopWithin(march.time, target, march.current.fields, allowance);
+      const taken = stop - march.time;
+      if (stop < target) [size, held] = [taken, 0];
+      march.attempt(stop);
       const ratio = errorRatio();
       const wanted = SAFETY * taken * ratio ** (-1 / (march.scheme.error?.order ?? 1));
       if (ratio > 1 && size > least) {
@@ -129,7 +150,7 @@ export function takeControlledSteps(march: March, events: readonly Event[], cont
       }
       observer.taken?.();
       march.accept();
-      observer.reached(count === 1 && after === end ? end : Number(march.time.toPrecision(14)));
+      observer.reached(stop === before && after === end ? end : Number(march.time.toPrecision(14)));
       const larger = Math.min(wanted, GROWTH.most * size, MOST_STEP * end, longest);
       if (larger >= size * (++held >= GROWTH.patience ? GROWTH.least : GROWTH.most)) [size, held] = [larger, 0];
     }

@@ -17,10 +17,11 @@ import { interpolateInitial, projectInitial } from "./initial.ts";
 import { LinearStages } from "./linearStages.ts";
 import { March } from "./march.ts";
 import { newmark } from "./newmark.ts";
-import { longestStep } from "./oscillation.ts";
+import { longestStep, warnOfOscillation } from "./oscillation.ts";
+import { Lookout } from "./pulses.ts";
 import { readSettings, type Settings } from "./settings.ts";
 import { StabilityGuard } from "./stability.ts";
-import { takeControlledSteps, takeGivenSteps } from "./stepping.ts";
+import { LEAST_STEP, takeControlledSteps, takeGivenSteps } from "./stepping.ts";
 import { Superposition } from "./superposition.ts";
 import type { Scheme, StageSolver } from "./types.ts";
 import { createInstant } from "./vectors.ts";
@@ -126,13 +127,7 @@ function outputStops({ isTraced, outputTimes, steps }: Settings): Event[] {
   return outputTimes.filter(isBetween).map((time) => ({ before: time, after: time }));
 }
 
-function solveTransient(
-  model: Model,
-  settings: Settings,
-  events: readonly Event[],
-  longest: number,
-  recorder: Recorder,
-): void {
+function solveTransient(model: Model, settings: Settings, events: readonly Event[], recorder: Recorder): void {
   const { end, steps, reach, isSecondOrder } = settings;
   using arena = new Arena();
   model.monitor.enter("assemble");
@@ -168,10 +163,15 @@ function solveTransient(
       taken();
     },
   };
+  const lookout = new Lookout(model, LEAST_STEP * end, arena);
+  if (steps) lookout.warnOfMissedPulses(steps.ends, events, initial);
   march.start(initial);
   reached(0);
   if (steps) takeGivenSteps(march, steps.ends, events, observer);
-  else takeControlledSteps(march, events, { ...settings, initial, longest }, observer);
+  else {
+    const longest = longestStep(model, end, settings.mostSteps);
+    takeControlledSteps(march, events, { ...settings, initial, longest, lookout }, observer);
+  }
   if (steps && linear.isOutgrown) {
     model.monitor.warn(
       "The solution grows faster than the step can follow, so the answer is wrong. Use a much smaller step, or a tolerance.",
@@ -185,10 +185,10 @@ export function planTransient(model: Model, spec: TransientSpec, limits: Limits)
   const { end, steps, isSecondOrder, outputTimes } = settings;
   const jumps = findEvents(model, { end, step: steps?.largest, isSecondOrder }, limits.steps);
   const events = [...jumps, ...outputStops(settings)].sort((a, b) => a.before - b.before);
-  const longest = longestStep(model, end, steps?.largest, limits.steps);
+  if (steps) warnOfOscillation(model, end, steps.largest);
   return {
     states: 1 + outputTimes.length,
     steps: steps?.ends.length ?? events.length,
-    run: (recorder) => solveTransient(model, settings, events, longest, recorder),
+    run: (recorder) => solveTransient(model, settings, events, recorder),
   };
 }

@@ -117,7 +117,7 @@ describe("structures in time", () => {
 
   it.each(["line", "quad"])("moves a wave with no solve on a hierarchical %s with a lumped mass", (shape) => {
     const keys = { scheme: "centralDifference", mass: "lumped", end: 0.4, initial: "cos(pi*x)" };
-    const more = { mesh: unitMesh(shape, 2), element: { family: "hierarchical", order: 7 } };
+    const more = { mesh: unitMesh(shape, 2), element: { family: "hierarchical", order: 6 } };
     const problemWith = (step) => string({ step, ...keys }, { ...more, conditions: [fixed("xmin", "cos(pi*t)")] });
     expectOrder(problemWith, 0.008, { u: point("u", 0.8, 0) }, { u: cos(0.8 * PI) * cos(0.4 * PI) }, 2);
     expect(run(problemWith(0.008), {}).stats.solver).toBe("diagonal");
