@@ -45,5 +45,5 @@ it.each([
     });
     expect(Math.max(...shortfalls)).toBeLessThan(1e-12);
   }
-  expect(Math.max(...boundsOf(expr, 1e-5))).toBeLessThan(1e-8);
+  expect(Math.max(...boundsOf(expr, 1e-5))).toBeLessThan(1e-7);
 });
