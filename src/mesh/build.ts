@@ -39,7 +39,7 @@ export interface BuiltMesh {
   readonly scope: Scope;
   /** For a mesh that `refined` gave, how its cells were cut from those before. */
   readonly bisection?: Bisection;
-  /** Each cell bisected `marked[cell]` times, as by `refineLocally`. */
+  /** Each cell bisected `marked[cell]` times, and its neighbours as far as it takes to conform. */
   refined(marked: Uint8Array, arena: Arena, foci?: Foci): BuiltMesh;
   /** The same cells with another `element`. */
   withElement(element: ElementChoice, arena: Arena): BuiltMesh;
@@ -57,12 +57,6 @@ function estimateOf(census: Census, bases: Bases): MeshEstimate {
   const [pointCount, fieldNodeCount] = [bases.nodal, bases.field].map((basis) => nodeCountOf(census, basis));
   const cellCount = totalOf(cellsOf(census));
   return { cellDimension: cells[0].element.shape.dimension, cellCount, cells, pointCount, fieldNodeCount };
-}
-
-/** Measures a mesh without building it. */
-export function estimateMesh(spec: MeshSpec, context: MeshContext): MeshEstimate {
-  const { census, bases } = new MeshPlan(spec, context);
-  return estimateOf(census, bases);
 }
 
 function haveSameCells(a: Mesh, b: Mesh): boolean {

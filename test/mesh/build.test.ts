@@ -2,10 +2,20 @@ import { afterEach, describe, expect, test } from "vitest";
 import { typeOfElement } from "../../src/element/cellTypes.ts";
 import { Arena } from "../../src/kernels/arena.ts";
 import { heap } from "../../src/kernels/heap.ts";
-import { buildMesh, estimateMesh } from "../../src/mesh/build.ts";
+import { buildMesh } from "../../src/mesh/build.ts";
 import { boundaryOf, findGroups, nodesOfEntity, pointOf } from "../../src/mesh/groups.ts";
 import { randomStream } from "../support/irregular.ts";
-import { build, contextWith, faultOf, MIXED_3D, measure, shuffled, signedVolume, unitGrid } from "./meshes.ts";
+import {
+  build,
+  contextWith,
+  estimateMesh,
+  faultOf,
+  MIXED_3D,
+  measure,
+  shuffled,
+  signedVolume,
+  unitGrid,
+} from "./meshes.ts";
 
 const arena = new Arena();
 afterEach(() => arena.clear());
@@ -36,7 +46,7 @@ describe.each(["line", "triangle", "quad", "tetrahedron", "wedge", "hexahedron"]
     for (const element of [{ order: 1 }, { order: 4 }, { family: "serendipity" }, { order: 1, geometryOrder: 3 }]) {
       const spec = { ...unitGrid(shape), refine: 1 };
       const { cellCount, pointCount } = build(arena, spec, element);
-      expect(estimateMesh(spec, contextWith({ element }))).toMatchObject({ cellCount, pointCount });
+      expect(estimateMesh(spec, element)).toMatchObject({ cellCount, pointCount });
     }
   });
 });

@@ -1,10 +1,9 @@
 import { afterEach, expect, test } from "vitest";
 import { typeOfElement } from "../../src/element/cellTypes.ts";
 import { Arena } from "../../src/kernels/arena.ts";
-import { estimateMesh } from "../../src/mesh/build.ts";
 import { findGroups, pointOf } from "../../src/mesh/groups.ts";
 import { expectClose } from "../support/problems.ts";
-import { build, contextWith, faultOf, MIXED_2D, measure, unitGrid } from "./meshes.ts";
+import { build, estimateMesh, faultOf, MIXED_2D, measure, unitGrid } from "./meshes.ts";
 import { circle, expectConforming, planar, pointsOfFacets } from "./planar/outlines.ts";
 
 const arena = new Arena();
@@ -22,7 +21,7 @@ test.each([
   const mesh = build(arena, spec, element);
   expectConforming(mesh, arena);
   expect(mesh.blocks.map((block) => typeOfElement(block.element)).join(" ")).toBe(types);
-  expect(estimateMesh(spec, contextWith({ element }))).toMatchObject({ cellCount: 48, pointCount: mesh.pointCount });
+  expect(estimateMesh(spec, element)).toMatchObject({ cellCount: 48, pointCount: mesh.pointCount });
   const sizes = { domain: 3, left: 1.5, seam: 3 * Math.hypot(0.2, 1), zmin: 1, zmax: 1, boundary: 14 };
   for (const [name, size] of Object.entries(sizes)) expectClose(measure(mesh, name), size, 1e-12);
   expect(new Set(pointsOfFacets(mesh, "zmax").map(([, , z]) => z))).toEqual(new Set([3]));

@@ -3,6 +3,7 @@ import { gaussRule } from "../../src/element/quadrature.ts";
 import { areaVector } from "../../src/element/shapes.ts";
 import { dot } from "../../src/element/vectors.ts";
 import { Scope } from "../../src/expression/scope.ts";
+import { Arena } from "../../src/kernels/arena.ts";
 import { buildMesh } from "../../src/mesh/build.ts";
 import { blockOf, cellOf, findGroups, nodesOfCell, pointOf } from "../../src/mesh/groups.ts";
 import { ENTITY_STRIDE } from "../../src/mesh/types.ts";
@@ -18,6 +19,14 @@ export const contextWith = (extra = {}) => ({
 
 export const build = (arena, spec, element = {}, extra = {}) =>
   buildMesh(spec, contextWith({ element, ...extra }), arena).mesh;
+
+/** The size that is checked against the limits before a mesh is built. */
+export function estimateMesh(spec, element = undefined) {
+  const estimates = [];
+  using arena = new Arena();
+  buildMesh(spec, contextWith({ element, checkSize: (estimate) => estimates.push(estimate) }), arena);
+  return estimates[0];
+}
 
 /** The unit interval, square or cube. */
 export function unitGrid(shape, cells = 2) {

@@ -8,7 +8,7 @@ import { blockOf, cellOf, unionOf } from "../groups.ts";
 import { flagNonAffine } from "../jacobian.ts";
 import { numberNodes } from "../numbering.ts";
 import { type CellBlock, ENTITY_STRIDE, type Mesh } from "../types.ts";
-import { type Bisection, bisect, type Part } from "./bisection.ts";
+import type { Bisection, Part } from "./bisection.ts";
 
 /** The new cells that are the same part of their parents, gathered side by side with those. */
 function gatherByPart(mesh: Mesh, { parents, parts }: Bisection, block: CellBlock, arena: Arena): DerivedBlock[] {
@@ -71,6 +71,7 @@ function carrier(mesh: Mesh, { parents, parts, vertices }: Bisection) {
   };
 }
 
+/** Children keep their parent's order, curved shape and groups, and follow one another in the order of their parents. */
 export function applyBisection(mesh: Mesh, bisection: Bisection, arena: Arena): Mesh {
   using scratch = new Arena();
   const [{ element }] = mesh.blocks;
@@ -86,12 +87,4 @@ export function applyBisection(mesh: Mesh, bisection: Bisection, arena: Arena): 
   const derived = gatherByPart(mesh, bisection, block, scratch);
   const refined = deriveMesh(mesh, derived, { blocks: [block], pointCount: count }, carrier(mesh, bisection), arena);
   return mesh.blocks.some(({ nonAffine }) => nonAffine) ? flagNonAffine(refined, arena) : refined;
-}
-
-/**
- * Bisects each interval, triangle or tetrahedron `marked[cell]` times, and its neighbours as far as it takes to conform.
- * Children keep their parent's order, curved shape and groups, and follow one another in the order of their parents.
- */
-export function refineLocally(mesh: Mesh, marked: Uint8Array, arena: Arena): Mesh {
-  return applyBisection(mesh, bisect(mesh, marked), arena);
 }

@@ -1,12 +1,11 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test } from "vitest";
 import { Arena } from "../../../src/kernels/arena.ts";
-import { estimateMesh } from "../../../src/mesh/build.ts";
 import { cellOf, findGroups, pointOf } from "../../../src/mesh/groups.ts";
 import { DEFAULT_LIMITS } from "../../../src/problem/limits.ts";
 import { randomStream } from "../../support/irregular.ts";
 import { expectClose, integral, quantitiesOf } from "../../support/problems.ts";
-import { build, contextWith, faultOf, measure } from "../meshes.ts";
+import { build, estimateMesh, faultOf, measure } from "../meshes.ts";
 import { box, circle, expectConforming, leastAngle, leastAngles, planar, pointsOfFacets, polygon } from "./outlines.ts";
 
 const arena = new Arena();
@@ -186,7 +185,7 @@ describe("size", () => {
     // Equilateral triangles of side h(x) number ∫ 4 / (√3 h²).
     const ideal = (4 / Math.sqrt(3) / 0.05) * (1 / 0.01 - 1 / 0.06);
     expectClose(mesh.cellCount, ideal, 0.15);
-    expectClose(estimateMesh(spec, contextWith()).cellCount, mesh.cellCount, 0.15);
+    expectClose(estimateMesh(spec).cellCount, mesh.cellCount, 0.15);
     const { nodes } = mesh.blocks[0];
     const ratios = Array.from({ length: mesh.cellCount }, (_, cell) => {
       const [[a, b], [c, d]] = [0, 1].map((i) => pointOf(mesh, nodes[3 * cell + i]));

@@ -1,9 +1,8 @@
 import { afterEach, expect, test } from "vitest";
 import { Arena } from "../../../src/kernels/arena.ts";
-import { estimateMesh } from "../../../src/mesh/build.ts";
 import { boundaryOf, findGroups, nodesOfCell, nodesOfEntity, pointOf } from "../../../src/mesh/groups.ts";
 import { randomStream } from "../../support/irregular.ts";
-import { build, contextWith, MIXED_2D, MIXED_3D, measure, shuffled, signedVolume, unitGrid } from "../meshes.ts";
+import { build, estimateMesh, MIXED_2D, MIXED_3D, measure, shuffled, signedVolume, unitGrid } from "../meshes.ts";
 
 const arena = new Arena();
 afterEach(() => arena.clear());
@@ -38,7 +37,7 @@ test("refinement keeps groups of every kind, and the given points", () => {
   expect(hip.map((node) => pointOf(mesh, node)[2]).sort()).toEqual([1, 1.25, 1.25, 1.5, 1.5, 1.75, 1.75, 2]);
   expect([...findGroups(mesh, "tip", "")[0].members]).toEqual([8]);
   expect([...mesh.points.subarray(0, 36)]).toEqual(MIXED_3D.points.flat());
-  expect(estimateMesh(spec, contextWith()).cellCount).toBe(mesh.cellCount);
+  expect(estimateMesh(spec).cellCount).toBe(mesh.cellCount);
   expect(measure(build(arena, { ...MIXED_2D, refine: 3 }), "seam")).toBeCloseTo(Math.hypot(0.2, 1), 12);
 });
 

@@ -3,7 +3,8 @@ import { Scope } from "../../../src/expression/scope.ts";
 import { Arena } from "../../../src/kernels/arena.ts";
 import { buildMesh } from "../../../src/mesh/build.ts";
 import { findGroups, nodesOfCell, pointOf } from "../../../src/mesh/groups.ts";
-import { refineLocally } from "../../../src/mesh/refinement/refineLocally.ts";
+import { bisect } from "../../../src/mesh/refinement/bisection.ts";
+import { applyBisection } from "../../../src/mesh/refinement/refineLocally.ts";
 import { DEFAULT_LIMITS } from "../../../src/problem/limits.ts";
 import { randomStream } from "../../support/irregular.ts";
 import { expectClose } from "../../support/problems.ts";
@@ -20,7 +21,9 @@ const marksWhere = (mesh, holds) => Uint8Array.from(cellsOf(mesh), (cell) => Num
 const marksAtOrigin = (mesh) =>
   marksWhere(mesh, (cell) => verticesOf(mesh, cell).some((vertex) => Math.hypot(...vertex) === 0));
 
-describe("refineLocally", () => {
+const refineLocally = (mesh, marked, arena) => applyBisection(mesh, bisect(mesh, marked), arena);
+
+describe("local refinement", () => {
   test.each([
     ["line", ["x + x^2"]],
     ["triangle", ["x + 0.2*y^2", "y + 0.1*x*y"]],
