@@ -1,4 +1,4 @@
-import { modalErrors, staticErrors, totalOf } from "../analysis/accuracy/errors.ts";
+import { modalErrors, type StateErrors, staticErrors, totalOf } from "../analysis/accuracy/errors.ts";
 import { Keeper } from "../analysis/accuracy/keeper.ts";
 import { planAnalysis } from "../analysis/registry.ts";
 import type { Context } from "../context.ts";
@@ -15,6 +15,7 @@ import { prepare } from "../prepare.ts";
 import { ProblemError } from "../problem/errors.ts";
 import type { Round } from "../problem/schema/accuracy.ts";
 import type { Problem } from "../problem/schema/problem.ts";
+import { doubtOf } from "./doubt.ts";
 
 /**
  * The entries of cell matrices up to which the reference is 2, 3 and 4 orders higher, rather than 1. One order misses
@@ -33,6 +34,8 @@ export interface Outcome {
   readonly round: Round;
   /** For the solution or for each mode, the squared relative error by cell. */
   readonly errors: readonly Float64Array[];
+  /** Why the estimate cannot be trusted, if so. */
+  readonly doubt?: string;
 }
 
 /** Whether a cell with opposite sides spans the body. What varies across it may then be purely even or odd. */
@@ -71,19 +74,15 @@ function referenceOf({ problem, built }: Candidate, order: number, context: Cont
   return prepare(reference, context, arena, built.withElement({ ...element, isReference: true }, arena));
 }
 
-function estimate(candidate: Candidate, model: Model, { states }: Keeper, context: Context): Float64Array[] {
+function estimate(candidate: Candidate, model: Model, { states }: Keeper, context: Context): StateErrors[] {
   const { analysis } = candidate.problem;
   const order = referenceOrder(model.space);
   try {
     using arena = new Arena();
     const reference = referenceOf(candidate, order, context, arena);
-    const differences =
-      analysis?.type === "modal"
-        ? modalErrors(model, states, reference, analysis.near === undefined)
-        : [staticErrors(model, states[0].state, reference)];
-    // The reference has an error of its own. It is taken to fall as 1/order², as it does at a mild singularity.
-    const seen = 1 - (model.space.blocks[0].element.order / order) ** 4;
-    return differences.map((squares) => squares.map((square) => square / seen));
+    return analysis?.type === "modal"
+      ? modalErrors(model, states, reference, analysis.near === undefined)
+      : [staticErrors(model, states[0].state, reference)];
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;
     const detail = `To estimate its error, the problem is solved again at order ${order}, which fails. ${error.message}`;
@@ -98,7 +97,8 @@ export function solveRound(candidate: Candidate, context: Context): Outcome {
   const { problem, space } = model;
   const keeper = new Keeper(model, arena);
   planAnalysis(model, context.limits).run(keeper);
-  const errors = estimate(candidate, model, keeper, context);
+  const estimates = estimate(candidate, model, keeper, context);
+  const errors = estimates.map(({ squares }) => squares);
   const errorEstimate = Math.sqrt(Math.max(...errors.map(totalOf)));
   if (!Number.isFinite(errorEstimate)) {
     const detail = "The energy of the error is not finite. Check the magnitudes of the data, or use other units.";
@@ -110,5 +110,6 @@ export function solveRound(candidate: Candidate, context: Context): Outcome {
       ? { eigenvalues: keeper.states.flatMap(({ eigenvalue }) => eigenvalue ?? []) }
       : { quantities: quantities().evaluate(keeper.states[0].state) };
   const { order } = space.blocks[0].element;
-  return { round: { dofs: space.size, cells: space.mesh.cellCount, order, errorEstimate, ...figures }, errors };
+  const round = { dofs: space.size, cells: space.mesh.cellCount, order, errorEstimate, ...figures };
+  return { round, errors, doubt: estimates.map(doubtOf).find((doubt) => doubt) };
 }

@@ -35,7 +35,7 @@ function explain(stop: "maxDofs" | "order" | "stalled", { dofs, order }: Round, 
     maxDofs: `${dofs > maxDofs ? "The given mesh already exceeds" : "Refining further would exceed"} ${most}. Raise it, or start from another order.`,
     order: `Order ${order} is the highest for these elements. Use the strategy "h", or a finer mesh.`,
     stalled:
-      "Refinement no longer reduces the error. The exact solution may have infinite energy, as at a point load, a point support or a jump in a fixed value; or the tolerance is finer than the solver and rounding allow.",
+      "Refinement no longer reduces the error. The exact solution may have infinite energy, as at a point load, a point support or a jump in a fixed value; or be too singular, as where stiff materials touch at a corner; or the tolerance is finer than the solver and rounding allow. The field errorEstimate shows where.",
   }[stop];
 }
 
@@ -47,7 +47,6 @@ function adapt(
   monitor: Monitor,
   owner: Arena,
 ): Study {
-  monitor.enter("adapt");
   monitor.report({ step: 0, fraction: 0 });
   const refine = REFINEMENTS[goal.refinement](goal, context);
   let [held, spare] = [new Arena(owner), new Arena(owner)];
@@ -101,11 +100,11 @@ export function studyAccuracy(
   check(model, context);
   scratch.clear();
   const settings = adaptOf(problem);
-  if (settings && refinement) {
-    return adapt(first, { ...settings, components: model.space.components, refinement }, context, monitor, arena);
-  }
-  monitor.enter("estimate");
-  return { ...first, ...solveRound(first, context) };
+  const goal = settings && refinement && { ...settings, components: model.space.components, refinement };
+  monitor.enter(goal ? "adapt" : "estimate");
+  const study = goal ? adapt(first, goal, context, monitor, arena) : { ...first, ...solveRound(first, context) };
+  if (study.doubt) monitor.warn(study.doubt);
+  return study;
 }
 
 /** Hands on the states of the last round, as they are found again, with their errors. */

@@ -67,6 +67,33 @@ export function corner(mesh = L_SHAPE, a = "(2/3)") {
   return { ...problem, outputs: { fields: [], quantities } };
 }
 
+/**
+ * Kellogg's r^λ μ(θ), on a chequerboard that is stiff where xy > 0, with tan(λπ/4) = 1/√contrast. In a solid it runs
+ * along the z axis. Its values are given on the sides, or else its fluxes. The error is measured as for `corner`.
+ */
+export function chequerboard(contrast, shape, cells, type = "dirichlet") {
+  const a = (4 / Math.PI) * Math.atan(contrast ** -0.5);
+  const [k, sign] = [`if(x*y > 0, ${contrast}, 1)`, "if(x + y > 0, 1, -1)"];
+  const [stiff, soft] = [`${a}*atan2((y - x)*${sign}, abs(x + y))`, `${a}*atan2(x + y, abs(y - x))`];
+  const mu = `if(x*y > 0, ${sign}*cos(${stiff}), ${Math.sqrt(contrast)}*sin(${soft}))`;
+  const turn = `if(x*y > 0, -${sign}*sin(${stiff}), ${Math.sqrt(contrast)}*cos(${soft})*if(y > x, -1, 1))`;
+  const u = `(x^2 + y^2)^${a / 2} * ${mu}`;
+  const flux = `${k} * ${a} * (x^2 + y^2)^(${a / 2 - 1}) * (${mu}*(x*nx + y*ny) + ${turn}*(x*ny - y*nx))`;
+  const [axes, on] = [AXES.slice(0, SHAPES[shape]), ["xmin", "xmax", "ymin", "ymax"]];
+  const quantities = {
+    own: integral(axes.map((axis) => `${k} * u_${axis}^2`).join(" + ")),
+    mixed: integral(`u * ${flux}`, on),
+    norm: integral(`${u} * ${flux}`, on),
+  };
+  return {
+    physics: "scalar",
+    mesh: { ...unitMesh(shape, cells), min: axes.map(() => -1) },
+    materials: [{ diffusion: k }],
+    conditions: [{ type, on, value: type === "dirichlet" ? u : flux }],
+    outputs: { fields: [], quantities },
+  };
+}
+
 export const trueError = ({ error, own, mixed, norm }) => Math.sqrt((error ?? own - 2 * mixed + norm) / norm);
 
 export const estimated = (problem, order = undefined) =>

@@ -131,6 +131,13 @@ function tallyPatch(
   });
 }
 
+export interface Difference {
+  /** By cell, the energy of the difference over `energy`. */
+  readonly squares: Float64Array;
+  /** Of the better state. */
+  readonly energy: number;
+}
+
 /**
  * Measures states of a model against those of a reference model with the same cells and a higher order.
  * Gradients are compared at the same reference points, so the two may follow a curve differently.
@@ -158,8 +165,8 @@ export class Comparison {
     this.cellSize = diameterOf(space.mesh) / this.cellCount ** (1 / space.mesh.cellDimension);
   }
 
-  /** By cell, the energy of the difference over the whole energy of `better`. A state without energy has no error. */
-  squaredErrors(state: State, better: State): Float64Array {
+  /** A state without energy has no error, and so is given an infinite energy to measure it by. */
+  compare(state: State, better: State): Difference {
     const tally = { errors: new Float64Array(this.cellCount), energy: 0, isNoise: true };
     const slope = better.fields.value ? extentOf(better.fields.value).magnitude / this.cellSize : 0;
     const scalars = new Map(better.scalars).set(NOISY_SLOPE.name, slope);
@@ -168,6 +175,7 @@ export class Comparison {
       const rough = samples.take(state, scratch);
       for (const form of forms) tallyPatch(form, weights, { ...better, scalars }, rough, tally);
     }
-    return tally.errors.map((error) => (tally.isNoise ? 0 : error / tally.energy));
+    const energy = tally.isNoise ? Infinity : tally.energy;
+    return { squares: tally.errors.map((error) => error / energy), energy };
   }
 }

@@ -10,8 +10,9 @@ import { leadingDerivative } from "../inertia.ts";
 import { LinearSystem } from "../linearSystem.ts";
 import { assembleMatrices, findModes } from "../modal.ts";
 import { solveStatic } from "../static.ts";
-import { CellSamples, Comparison } from "./comparison.ts";
+import { CellSamples, Comparison, type Difference } from "./comparison.ts";
 import { Keeper, type KeptState } from "./keeper.ts";
+import { type Tail, type Tails, tailsOf } from "./singular/tails.ts";
 
 /** An eigenvalue below this share of a typical high one is zero. */
 const ZERO_EIGENVALUE = 1e-14;
@@ -22,12 +23,39 @@ const LEAST_DROP = 1e-3;
 
 export const totalOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
 
-/** By cell, the squared relative error of a steady state. */
-export function staticErrors(model: Model, state: State, reference: Model): Float64Array {
+export interface StateErrors {
+  /** By cell, the squared relative error. */
+  readonly squares: Float64Array;
+  /** What strong singularities add, as relative energies. Those with the exponent 0 are not in `squares`. */
+  readonly tails: readonly Tail[];
+}
+
+const worstOf = (squares: Float64Array): number =>
+  squares.reduce((worst, square, cell) => (square > squares[worst] ? cell : worst), 0);
+
+/** Adds the reference's own error. Besides its tails, that is taken to fall as 1/order², as at a mild singularity. */
+function withUnseen(
+  { squares: gains, energy }: Difference,
+  tails: Tail[],
+  model: Model,
+  reference: Model,
+): StateErrors {
+  const [order, higher] = [model, reference].map(({ space }) => space.blocks[0].element.order);
+  const squares = gains.map((gain) => gain / (1 - (order / higher) ** 4));
+  const relative = tails.map((tail) => ({ ...tail, energy: tail.energy / energy }));
+  for (const tail of relative.filter(({ exponent }) => exponent > 0))
+    for (const cell of tail.cells) squares[cell] += tail.energy / tail.cells.length;
+  return { squares, tails: relative };
+}
+
+export function staticErrors(model: Model, state: State, reference: Model): StateErrors {
   using arena = new Arena();
   const keeper = new Keeper(reference, arena);
   solveStatic(reference, keeper);
-  return new Comparison(model, reference, arena).squaredErrors(state, keeper.states[0].state);
+  const better = keeper.states[0].state;
+  const difference = new Comparison(model, reference, arena).compare(state, better);
+  const tails = tailsOf(reference, better, worstOf(difference.squares), arena);
+  return withUnseen(difference, tails(better, false), model, reference);
 }
 
 /** Writes the states of a model in the nodal basis of the reference. */
@@ -64,14 +92,15 @@ export function modalErrors(
   modes: readonly KeptState[],
   reference: Model,
   areLowest: boolean,
-): Float64Array[] {
+): StateErrors[] {
   using arena = new Arena();
-  const matrices = assembleMatrices(reference, leadingDerivative(reference), undefined, arena);
+  const leading = leadingDerivative(reference);
+  const matrices = assembleMatrices(reference, leading, undefined, arena);
   const { stiffness, mass } = matrices;
   const [stiff, heavy] = [stiffness, mass].map((matrix) => totalOf(diagonal(matrix, arena).map(Math.abs)));
   const isZero = (eigenvalue: number) => Math.abs(eigenvalue) <= (ZERO_EIGENVALUE * stiff) / heavy;
   const eigenvalues = modes.map(({ eigenvalue = 0 }) => eigenvalue);
-  const none = () => new Float64Array(model.space.mesh.cellCount);
+  const none = () => ({ squares: new Float64Array(model.space.mesh.cellCount), tails: [] });
   if (eigenvalues.every(isZero)) return modes.map(none);
 
   const lower = areLowest ? lowestEigenvalues(reference, matrices, modes.length) : eigenvalues;
@@ -80,15 +109,23 @@ export function modalErrors(
   addScaled(stiffness.values, shift, mass.values);
   const system = new LinearSystem(reference, stiffness, { expectedSolves: modes.length }, arena);
   const [embed, comparison] = [embedding(model, reference, arena), new Comparison(model, reference, arena)];
-  const [response, load] = [arena.f64(reference.space.size), arena.f64(reference.space.size)];
+  const [response, load, inertia] = range(3).map(() => arena.f64(reference.space.size));
+  let tails: Tails | undefined;
   return modes.map(({ state }, k) => {
     if (isZero(eigenvalues[k])) return none();
     embed(state, response);
-    multiply(mass, response, load);
-    scale(load, eigenvalues[k] + shift);
+    inertia.set(response);
+    scale(inertia, eigenvalues[k] + shift);
+    multiply(mass, inertia, load);
     system.solve(load, response);
-    const errors = comparison.squaredErrors(state, reference.state({ value: response }));
-    return withDrop(errors, eigenvalues[k], lower[k]);
+    // K w + M (σ w − (λ + σ) u) = 0, so that is the acceleration at which w is in balance.
+    scale(inertia, -1);
+    addScaled(inertia, shift, response);
+    const better = reference.state({ value: response, [leading]: inertia });
+    const { squares, energy } = comparison.compare(state, better);
+    tails ??= tailsOf(reference, better, worstOf(squares), arena);
+    const difference = { squares: withDrop(squares, eigenvalues[k], lower[k]), energy };
+    return withUnseen(difference, tails(better, true), model, reference);
   });
 }
 
