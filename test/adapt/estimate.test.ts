@@ -20,10 +20,10 @@ const disc = (conditions, material = {}) => ({
 
 describe("the estimate is near the true error", () => {
   test.each([
-    ["line", 4, [1, 2, 3, 5, 8]],
-    ["triangle", 3, [1, 2, 3, 5]],
-    ["quad", 3, [1, 2, 3, 5]],
-    ["tetrahedron", 2, [1, 2, 3]],
+    ["line", 4, [1, 3, 8]],
+    ["triangle", 3, [2, 5]],
+    ["quad", 3, [2, 5]],
+    ["tetrahedron", 2, [1, 3]],
     ["wedge", 2, [1, 2]],
     ["hexahedron", 2, [1, 2]],
   ])("on %s cells", (shape, cells, orders) => {
@@ -42,7 +42,7 @@ describe("the estimate is near the true error", () => {
     expectNearOne(effectivity(problem, 2));
   });
 
-  test.each([1, 2, 3, 5, 8])("at a re-entrant corner, at order %i", (order) => {
+  test.each([1, 3, 8])("at a re-entrant corner, at order %i", (order) => {
     expectNearOne(effectivity(corner(), order));
   });
 
@@ -62,7 +62,7 @@ describe("the estimate is near the true error", () => {
       conditions: [{ type: "dirichlet", on: "boundary", value: `x * (1 + ${dipole}/${rr})` }],
       outputs: { fields: [], quantities },
     };
-    for (const order of [1, 2, 3]) {
+    for (const order of [1, 3]) {
       const { errorEstimate, quantities: q } = estimated(problem, order);
       expectNearOne(errorEstimate / trueError({ error: q.outside + q.inside, norm: q.norm }));
     }

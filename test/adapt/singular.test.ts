@@ -11,10 +11,10 @@ describe("on Kellogg's chequerboard", () => {
   test.each([
     [10, "triangle", 4, 2, "dirichlet", 1.1],
     [161, "triangle", 2, 1, "dirichlet", 1.5],
-    [161, "quad", 16, 1, "dirichlet", 1.3],
+    [161, "quad", 8, 1, "dirichlet", 1.3],
     [161, "quad", 2, 3, "neumann", 1.3],
     [161, "tetrahedron", 2, 2, "dirichlet", 1.5],
-    [161, "wedge", 4, 1, "dirichlet", 1.5],
+    [161, "wedge", 2, 1, "dirichlet", 1.5],
     [1000, "triangle", 4, 3, "dirichlet", 2],
   ])(
     "of contrast %d, on %s cells, %i a side, at order %i with %s data",

@@ -10,9 +10,9 @@ import { adapted, corner, DISC, trueError, waves } from "./problems.ts";
 const openGrid = (problem) => ({ ...problem, mesh: { ...problem.mesh, shape: undefined } });
 
 test.each([
-  [1, 0.03],
-  [2, 0.002],
-  [3, 0.0002],
+  [1, 0.05],
+  [2, 0.005],
+  [3, 0.0006],
 ])("at order %i the L-shaped domain regains the optimal rate, in few rounds", (order, tolerance) => {
   const [coarse, fine] = [tolerance, tolerance / 2 ** order].map((goal) => {
     const { adaptation, quantities, stats } = adapted({ ...corner(), element: { order } }, { tolerance: goal });

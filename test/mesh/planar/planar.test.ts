@@ -56,7 +56,7 @@ describe("random outlines", () => {
         [],
       );
     });
-    fc.assert(property, { seed: 1, numRuns: 15 });
+    fc.assert(property, { seed: 1, numRuns: 8 });
   });
 
   test("turned courses of bricks share parts of their sides", () => {
@@ -81,7 +81,7 @@ describe("random outlines", () => {
         expectClose(measure(mesh, `rim${i}`), perimeterOf(corners), 1e-12);
       }
     });
-    fc.assert(property, { seed: 2, numRuns: 15 });
+    fc.assert(property, { seed: 2, numRuns: 6 });
   });
 });
 

@@ -4,6 +4,8 @@ import { gaussRule } from "../../../element/quadrature.ts";
 import { range } from "../../../expression/tensor.ts";
 import type { Junction } from "./junctions.ts";
 
+/** From a crack's exponent up, a higher order shows most of the error. */
+const STRONG = 0.45;
 /** A material that conducts in one direction only makes a sector flat, and has no exponents. */
 const LEAST_SINE = 1e-6;
 
@@ -74,8 +76,8 @@ function sectorMatrices(form: SectorForm): { radial: number[][]; angular: number
   return { radial, angular };
 }
 
-/** Solves ∫ k μ′ν′ dθ = λ² ∫ k μν dθ, with μ = 0 where it is held. The exponents ascend. */
-export function angularModes({ sectors, isHeld }: Junction, forms: readonly SectorForm[]): AngularMode[] {
+/** Solves ∫ k μ′ν′ dθ = λ² ∫ k μν dθ, with μ = 0 where it is held. Gives the strong modes, by ascending exponent. */
+export function strongModes({ sectors, isHeld }: Junction, forms: readonly SectorForm[]): AngularMode[] {
   const free = range(isHeld.length).filter((unknown) => !isHeld[unknown]);
   if (free.length === 0) return [];
   const [radial, angular] = [0, 1].map(() => Matrix.zeros(free.length, free.length));
@@ -92,15 +94,19 @@ export function angularModes({ sectors, isHeld }: Junction, forms: readonly Sect
       }
     }
   }
-  const factors = new CholeskyDecomposition(Matrix.add(radial, radial.transpose()).div(2));
+  // In a solid `radial` may be singular, but not the sum, against which the eigenvalues are λ² / (1 + λ²).
+  const both = Matrix.add(radial, angular);
+  const factors = new CholeskyDecomposition(Matrix.add(both, both.transpose()).div(2));
   if (!factors.isPositiveDefinite()) return [];
-  // With radial = L Lᵀ, this is L⁻ᵀ.
+  // With both = L Lᵀ, this is L⁻ᵀ.
   const basis = factors.solve(factors.lowerTriangularMatrix);
   const reduced = basis.transpose().mmul(angular).mmul(basis);
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(reduced, { assumeSymmetric: true });
   const shapes = basis.mmul(eigenvectorMatrix);
-  return realEigenvalues.map((square, mode) => ({
-    exponent: Math.sqrt(Math.max(0, square)),
-    shape: isHeld.map((held, unknown) => (held ? 0 : shapes.get(free.indexOf(unknown), mode))),
-  }));
+  return realEigenvalues
+    .filter((share) => share < STRONG ** 2 / (1 + STRONG ** 2))
+    .map((share, mode) => ({
+      exponent: Math.sqrt(Math.max(0, share) / (1 - share)),
+      shape: isHeld.map((held, unknown) => (held ? 0 : shapes.get(free.indexOf(unknown), mode) / Math.sqrt(1 - share))),
+    }));
 }

@@ -6,13 +6,11 @@ import type { Arena } from "../../../kernels/arena.ts";
 import { blockOf, nodesOfCell, pointOf } from "../../../mesh/groups.ts";
 import type { Mesh } from "../../../mesh/types.ts";
 import type { Model } from "../../../physics/model.ts";
-import { type AngularMode, angularModes } from "./exponents.ts";
+import { type AngularMode, strongModes } from "./exponents.ts";
 import { sectorForms, stiffnessByCell } from "./forms.ts";
 import { findJunctions, type Junction } from "./junctions.ts";
 import { rayResiduals } from "./residuals.ts";
 
-/** From a crack's exponent up, a higher order shows most of the error. */
-const STRONG = 0.45;
 /** A smaller exponent is 0 but for rounding. */
 const LEAST_EXPONENT = 1e-5;
 
@@ -37,7 +35,7 @@ function strongJunctions(model: Model, state: State, worst: number): (Junction &
   const sectors = junctions.flatMap((junction) => junction.sectors);
   const formOf = sectorForms(model, sectors, state);
   return junctions.flatMap((junction) => {
-    const modes = angularModes(junction, junction.sectors.map(formOf)).filter(({ exponent }) => exponent < STRONG);
+    const modes = strongModes(junction, junction.sectors.map(formOf));
     // The mesh has the functions that are constant around a junction, so they leave no residual unless they are held.
     const constants = junction.isFree ? model.space.components : 0;
     return modes.length > constants ? { ...junction, modes: modes.slice(constants) } : [];
