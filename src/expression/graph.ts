@@ -44,6 +44,17 @@ export function withoutGuards(roots: readonly Expr[]): Expr[] {
   return replace(roots, ({ kind }, [value]) => (kind === "guarded" ? value : undefined));
 }
 
+/** Whether the expressions are written the same way. */
+export function areAlike(roots: readonly Expr[]): boolean {
+  const numbers = new Map<string, number>();
+  const [first, ...others] = foldGraph<number>(roots, ({ kind, value, name, rows }, args) => {
+    const key = `${kind} ${value} ${name} ${args} ${rows}`;
+    if (!numbers.has(key)) numbers.set(key, numbers.size);
+    return numbers.get(key) ?? 0;
+  });
+  return others.every((other) => other === first);
+}
+
 export function symbolsOf(roots: readonly Expr[]): string[] {
   const symbols = postOrder(roots).filter((expr) => expr.kind === "symbol");
   return [...new Set(symbols.map(({ name }) => name))];

@@ -1,5 +1,5 @@
 import { add, apply, type Expr, mul, sub, sum } from "./expr.ts";
-import { substitute } from "./graph.ts";
+import { degreeOf, substitute, symbolsOf } from "./graph.ts";
 import { landmarksOf, type Sampler, samplerFor } from "./landmarks.ts";
 
 /** Gauss's rule of three points on [0, 1]. */
@@ -8,7 +8,7 @@ const RULE = [
   [0.5, 8 / 18],
   [0.5 + Math.sqrt(0.15), 5 / 18],
 ];
-export const EXACT_DEGREE = 5;
+const EXACT_DEGREE = 5;
 
 const TOLERANCE = 1e-9;
 /** The function changes by no more than this factor within a piece, so that its mean can stand for it. */
@@ -91,10 +91,17 @@ function placeAmong(entries: Float64Array, value: number): number {
   return low;
 }
 
+export interface TallestPeak {
+  /** How many times it rises above the valleys on both sides; 1 if there is no peak. */
+  readonly contrast: number;
+  /** The height of the higher valley, and where the peak lies. */
+  readonly foot: number;
+  readonly summit: number;
+}
+
 /** F(u) = ∫ f du from an origin, for a positive f of one variable, however narrow its peaks. */
 export class Primitive {
-  /** How many times its highest peak rises above the valleys on both sides; 1 if it has no peak. */
-  readonly contrast: number;
+  readonly peak: TallestPeak;
   private readonly f: Expr;
   private readonly name: string;
   private readonly origin: number;
@@ -102,6 +109,12 @@ export class Primitive {
   private readonly knots: Float64Array;
   private readonly totals: Float64Array;
   private readonly means: number[];
+
+  /** None where f is a polynomial that `gaussIntegral` takes exactly, or names anything else. */
+  static of(f: Expr, name: string, origin: number): Primitive | undefined {
+    const isPlain = degreeOf(f, () => 1, Infinity) <= EXACT_DEGREE;
+    return isPlain || symbolsOf([f]).some((other) => other !== name) ? undefined : new Primitive(f, name, origin);
+  }
 
   constructor(f: Expr, name: string, origin: number) {
     const all = resolve(f, origin, samplerFor(name));
@@ -113,7 +126,7 @@ export class Primitive {
     for (let k = start; k < means.length; k++) totals[k + 1] = totals[k] + means[k] * (knots[k + 1] - knots[k]);
     for (let k = start - 1; k >= 0; k--) totals[k] = totals[k + 1] - means[k] * (knots[k + 1] - knots[k]);
     [this.f, this.name, this.origin, this.knots, this.totals, this.means] = [f, name, origin, knots, totals, means];
-    this.contrast = contrastOf(means);
+    this.peak = tallestPeak(means, knots);
   }
 
   /** F at the end of the piece that is nearer the origin, and Gauss's rule from there. It is not for differentiating. */
@@ -128,22 +141,34 @@ export class Primitive {
     return add(total, gaussIntegral(this.f, this.name, start, u));
   }
 
+  /** F where f is taken as its mean on each piece. */
+  roughlyAt(u: number): number {
+    const { knots, totals, means } = this;
+    const k = placeAmong(knots, u);
+    const near = knots[k] < this.origin ? k + 1 : k;
+    return totals[near] + means[k] * (u - knots[near]);
+  }
+
+  /** The inverse of `roughlyAt`. It is not finite beyond the range of F. */
+  roughlyWhere(total: number): number {
+    const { knots, totals, means } = this;
+    const k = placeAmong(totals, total);
+    const near = knots[k] < this.origin ? k + 1 : k;
+    return knots[near] + (total - totals[near]) / means[k];
+  }
+
   /** The value on the way from one to another at which F has changed by `allowance` times what f at the first foretells. */
   reach(from: number, to: number, allowance: number): number {
-    const { knots, totals, means } = this;
+    const { knots, means } = this;
     const k = placeAmong(knots, from);
     if (to >= knots[k] && to <= knots[k + 1]) return to;
-    const near = knots[k] < this.origin ? k + 1 : k;
-    const goal = totals[near] + means[k] * (from - knots[near] + allowance * (to - from));
-    const j = placeAmong(totals, goal);
-    const end = knots[j] < this.origin ? j + 1 : j;
-    const stop = knots[end] + (goal - totals[end]) / means[j];
+    const stop = this.roughlyWhere(this.roughlyAt(from) + means[k] * allowance * (to - from));
     return (stop - from) * (to - stop) > 0 ? stop : to;
   }
 }
 
 /** Values at which the function falls to zero or below are out of its range, and make no valley. */
-function contrastOf(means: readonly number[]): number {
+function tallestPeak(means: readonly number[], knots: Float64Array): TallestPeak {
   const lowestSoFar = (values: readonly number[]) => {
     let lowest = Infinity;
     return values.map((value) => {
@@ -152,5 +177,10 @@ function contrastOf(means: readonly number[]): number {
     });
   };
   const [left, right] = [lowestSoFar(means), lowestSoFar(means.toReversed()).reverse()];
-  return means.reduce((most, mean, k) => Math.max(most, mean / Math.max(left[k], right[k])), 1);
+  return means
+    .map((mean, k) => {
+      const foot = Math.max(left[k], right[k]);
+      return { contrast: Math.max(1, mean / foot), foot, summit: (knots[k] + knots[k + 1]) / 2 };
+    })
+    .reduce((tallest, peak) => (peak.contrast > tallest.contrast ? peak : tallest));
 }

@@ -1,7 +1,8 @@
 // The term c(u) u̇ as differences of the enthalpy H = ∫ c du, which no step can stride over.
-import { div, type Expr, held, mul, ONE, sub, sum } from "../expression/expr.ts";
+import { div, type Expr, held, mul, neg, ONE, sub, sum } from "../expression/expr.ts";
 import { degreeOf, symbolsOf, withoutGuards } from "../expression/graph.ts";
-import { EXACT_DEGREE, gaussIntegral, Primitive } from "../expression/primitive.ts";
+import { gaussIntegral, Primitive, type TallestPeak } from "../expression/primitive.ts";
+import { forEachNode } from "../fem/interpolant.ts";
 import { unknown } from "../fem/symbols.ts";
 import type { Model } from "./model.ts";
 
@@ -11,13 +12,34 @@ const LATENT_CONTRAST = 4;
 const u = unknown();
 const namesUnknown = (expr: Expr) => symbolsOf([expr]).includes(u.name);
 
-/** A product as the factor that is free of the unknown, and the rest. */
-function separate(expr: Expr): [Expr, Expr] {
+export const isLatent = ({ contrast }: TallestPeak): boolean => contrast > LATENT_CONTRAST;
+
+function factorsOf(expr: Expr): [Expr, Expr] {
   if (!namesUnknown(expr)) return [expr, ONE];
-  if (expr.kind !== "multiply" && expr.kind !== "divide") return [ONE, expr];
-  const [a, b] = expr.args.map(separate);
+  if (!["multiply", "divide", "negate"].includes(expr.kind)) return [ONE, expr];
+  const [a, b] = expr.args.map(factorsOf);
+  if (expr.kind === "negate") return [neg(a[0]), a[1]];
   const join = expr.kind === "multiply" ? mul : div;
   return [join(a[0], b[0]), join(a[1], b[1])];
+}
+
+/** A coefficient as a factor that is free of the unknown, and the rest. */
+export function separate(coefficient: Expr): { scale: Expr; shape: Expr } {
+  const [scale, shape] = factorsOf(withoutGuards([coefficient])[0]);
+  return { scale, shape };
+}
+
+/** Latent heat, and the nodes that hold it. */
+export interface Peak {
+  readonly primitive: Primitive;
+  readonly nodes: Int32Array;
+}
+
+export function peakOn({ domain }: Model, region: number, primitive: Primitive): Peak {
+  const nodes = new Set<number>();
+  const patches = domain.patches.filter((patch) => patch.region === region);
+  forEachNode(patches, (node) => nodes.add(node));
+  return { primitive, nodes: Int32Array.from(nodes) };
 }
 
 export class Enthalpy {
@@ -28,23 +50,19 @@ export class Enthalpy {
   /** `origin` is a typical value of the unknown. */
   constructor(model: Model, capacity: Expr, origin: number) {
     this.capacity = capacity;
-    const [bare] = withoutGuards([capacity]);
-    if (degreeOf(bare, (name) => Number(name === u.name), Infinity) <= EXACT_DEGREE) return;
-    const [scale, shape] = separate(bare);
-    if (!namesUnknown(shape)) return;
-    if (symbolsOf([shape]).every((name) => name === u.name)) {
-      this.tabulated = { scale, primitive: new Primitive(shape, u.name, origin) };
-      return;
-    }
+    const { scale, shape } = separate(capacity);
+    const primitive = Primitive.of(shape, u.name, origin);
+    this.tabulated = primitive && { scale, primitive };
+    if (primitive || degreeOf(shape, (name) => Number(name === u.name), Infinity) < Infinity) return;
     model.monitor.warn(
-      "The capacity mixes the unknown with other variables, so a step may stride over a narrow peak in it. For latent heat, write it as a function of the unknown alone, times any factor.",
+      "The capacity mixes the unknown with other variables, so a narrow peak in it may be missed. For latent heat, write it as a function of the unknown alone, times any factor.",
     );
   }
 
   /** The integral of a capacity that holds latent heat. */
   get latent(): Primitive | undefined {
     const primitive = this.tabulated?.primitive;
-    return primitive && primitive.contrast > LATENT_CONTRAST ? primitive : undefined;
+    return primitive && isLatent(primitive.peak) ? primitive : undefined;
   }
 
   /** Σ weight·(H(u) − H(earlier)) */
@@ -60,12 +78,4 @@ export class Enthalpy {
     // The second term is zero. It gives the tangent, and brings the capacity's guards to bear on the new state.
     return sum([held(mul(scale, change)), mul(slope, held(capacity), sub(u, held(u)))]);
   }
-}
-
-/** The term c(u) v·∇u is sampled at quadrature points, which may miss a peak in c. */
-export function warnOfCarriedLatentHeat(model: Model, capacities: readonly Expr[]): void {
-  if (!capacities.some((capacity) => new Enthalpy(model, capacity, 0).latent)) return;
-  model.monitor.warn(
-    'Latent heat that the flow carries is counted only if its peak spans several cells. Widen the peak, or use a transient analysis with "convection": "characteristics".',
-  );
 }

@@ -28,7 +28,7 @@ import { stepsIn } from "./recovery.ts";
 import { findRegions } from "./regions.ts";
 import { formulate } from "./registry.ts";
 import { type Section, type SectionSpec, sectionOf } from "./section.ts";
-import type { Formulation, Law, Setting } from "./types.ts";
+import type { DiscreteTerm, Formulation, Law, Setting } from "./types.ts";
 import { WeakForm } from "./weakForm.ts";
 
 /** A mesh from an archive lacks the means to move. */
@@ -46,6 +46,7 @@ function settingOf(
   problem: Problem,
   { mesh, fieldElements }: Discretisation,
   { isAxisymmetric, weight }: Section,
+  scope: Scope,
 ): Setting {
   const { min, max } = boundsOf(mesh);
   const size = Math.hypot(...difference(max, min));
@@ -63,10 +64,12 @@ function settingOf(
     isAxisymmetric,
     weight,
     order: fieldElements[0].order,
+    isNodal: fieldElements.every(({ interpolation }) => !interpolation),
     isDynamic,
     isModal,
     centre,
     size,
+    parameters: new Map(scope.variableValues()),
   };
 }
 
@@ -89,11 +92,11 @@ export class Model {
   readonly form: WeakForm;
   readonly assembler: Assembler;
   readonly constraints: Constraints;
+  readonly discreteTerms: readonly DiscreteTerm[];
   /** The names that every expression may use: the coordinates, the time and, for facets, the normal. */
   private readonly variables: Variables;
   private readonly normals: Variables;
   private readonly constants: ReadonlyMap<string, number>;
-  private readonly discreteTerm: Pick<Assembler, "add"> | undefined;
 
   constructor(problem: Problem, discretisation: Discretisation, scope: Scope, monitor: Monitor, arena: Arena) {
     const { mesh } = discretisation;
@@ -103,8 +106,8 @@ export class Model {
     this.discretisation = discretisation;
     this.monitor = monitor;
     this.section = sectionOf(problem as SectionSpec, mesh, scope);
-    const setting = settingOf(problem, discretisation, this.section);
-    this.constants = new Map([[MESH_SIZE.name, setting.size], ...scope.variableValues()]);
+    const setting = settingOf(problem, discretisation, this.section, scope);
+    this.constants = new Map([[MESH_SIZE.name, setting.size], ...setting.parameters]);
     this.formulation = formulate(problem, setting);
     this.variables = new Map([...coordinates(dimension), [TIME.name, TIME]]);
     this.normals = new Map(NORMAL.slice(0, dimension).map((normal) => [normal.name, normal]));
@@ -147,7 +150,7 @@ export class Model {
     this.form = form;
     this.assembler = new Assembler(this.space, form.terms, arena);
     this.constraints = form.constrain(this.formulation, arena);
-    this.discreteTerm = this.formulation.discreteTerm?.(this, arena);
+    this.discreteTerms = this.formulation.discreteTerms?.(this, arena) ?? [];
   }
 
   /** Whether the residual is more than linear in the fields. */
@@ -168,7 +171,7 @@ export class Model {
   /** Adds to the targets. A coefficient that is out of its range at this state is refused, with the place. */
   assemble(state: State, targets: Targets, assembler: Pick<Assembler, "add"> = this.assembler): void {
     assembler.add(state, targets);
-    this.discreteTerm?.add(state, targets);
+    for (const term of this.discreteTerms) term.add(state, targets);
     if (isFiniteArray(targets.vector) && isFiniteArray(targets.matrix?.values)) return;
     enforce(this.space, this.form.termChecks, state);
     const detail = "The equations overflow double precision. Check the magnitudes of the data, or use other units.";

@@ -6,12 +6,9 @@ import { dot, type Matrix, times, type Vector } from "../expression/tensor.ts";
 import { periodicTies } from "../fem/constraints/periodic.ts";
 import { acceleration, gradient, partial, physical, rate, test, unknown } from "../fem/symbols.ts";
 import { ProblemError } from "../problem/errors.ts";
-import { iterationOf } from "../problem/schema/nonlinear.ts";
 import type { Problem } from "../problem/schema/problem.ts";
 import type { On } from "../problem/schema/value.ts";
-import { type Flow, streamlineTime, warnOfOscillation } from "./convection/streamline.ts";
-import { UpwindTerm } from "./convection/upwind.ts";
-import { warnOfCarriedLatentHeat } from "./enthalpy.ts";
+import { Convection } from "./convection/convection.ts";
 import { withSpreadJumps } from "./jumps.ts";
 import { requireFullCells } from "./section.ts";
 import type { Effect, Formulation, Law, Setting } from "./types.ts";
@@ -30,8 +27,6 @@ const [u, v] = [unknown(), test()];
 /** `name_x`, `name_y`, ... for the entries of a vector. */
 export const byAxis = (name: string, vector: Vector) =>
   vector.map((entry, i) => [`${name}_${AXES[i]}`, entry] as const);
-
-const isFlowing = ({ velocity }: Flow) => velocity.some((entry) => entry !== ZERO);
 
 /** ∇·(w q) / w, in a body whose section has the weight w. */
 const divergence = (flux: Vector, weight: Expr): Expr =>
@@ -62,29 +57,16 @@ export function transportField(name: string, problem: Problem, setting: Setting)
   const named = unknown();
   const namedSlope = gradient(named, dimension);
   const unknowns = new Map([[name, named], ...byAxis(name, namedSlope)]);
-  const scheme = iterationOf(problem).convection;
-  const flows: (Flow & { capacity: Expr })[] = [];
-  const hasFlow = () => flows.some(isFlowing);
+  const convection = new Convection(problem, setting);
   const shared: Omit<Formulation, "law" | "effect" | "howToHold"> = {
     components: [name],
     unknowns,
     defaultFields: [name, "gradient", "flux"],
     motions: [{ name: `shift ${name} by any constant`, shape: [add(1)] }],
-    discreteTerm: (model, arena) =>
-      scheme === "upwind" && hasFlow()
-        ? new UpwindTerm(
-            model,
-            flows.map(({ velocity }) => velocity),
-            arena,
-          )
-        : undefined,
-    inspect(model) {
-      const carried = flows.filter(isFlowing).map(({ capacity }) => capacity);
-      if (scheme !== "characteristics") warnOfCarriedLatentHeat(model, carried);
-      if (scheme === "galerkin" && hasFlow() && !model.isNonlinear) warnOfOscillation(model, flows, model.state());
-    },
+    discreteTerms: (model, arena) => convection.discreteTerms(model, arena),
+    inspect: (model) => convection.inspect(model),
     summarise(model, state) {
-      if (scheme === "galerkin" && hasFlow() && model.isNonlinear) warnOfOscillation(model, flows, state);
+      if (model.isNonlinear) convection.warnOfOscillation(model, state);
       return {};
     },
   };
@@ -93,22 +75,23 @@ export function transportField(name: string, problem: Problem, setting: Setting)
     const clamped = problem.analysis?.type === "transient" ? clampable(diffusion) : new Set<Expr>();
     const spread = (entry: Expr) => withSpreadJumps(entry, named, namedSlope, setting.order);
     const usable = (entry: Expr) => withoutPole(clamped.has(entry) ? max(spread(entry.args[0]), 0) : spread(entry));
-    const flow = { velocity: velocity.map(spread), diffusion: diffusion.map((row) => row.map(usable)) };
-    flows.push({ ...flow, capacity });
+    const latent = convection.latentIn(velocity);
+    const sensible = (entry: Expr) => latent?.sensible(entry) ?? entry;
+    const flow = { velocity: velocity.map(sensible).map(spread), diffusion: diffusion.map((row) => row.map(usable)) };
     const conduction = diffusion.map((row) => row.map(withoutPole));
+    convection.regions.push({ flow, latent, conduction, capacity: sensible(capacity) });
     const [flux, shownFlux] = [flow.diffusion, conduction].map((matrix) => times(matrix, slope).map(neg));
     const virtualSlope = gradient(v, dimension);
     const storage = mul(capacity, rate());
     const term = setting.isDynamic ? add(mul(mass, acceleration()), storage) : ZERO;
-    const isTraced = scheme === "characteristics";
-    const local = add(term, isTraced ? ZERO : dot(flow.velocity, slope), mul(spread(reaction), u), neg(spread(source)));
-    const galerkin = sub(mul(local, v), dot(flux, virtualSlope));
-    const upstream =
-      isFlowing(flow) && (scheme === "auto" || scheme === "supg")
-        ? mul(streamlineTime(flow, setting.order, scheme), dot(flow.velocity, virtualSlope))
-        : ZERO;
+    const { isTraced } = convection;
+    const steady = add(isTraced ? ZERO : dot(flow.velocity, slope), mul(spread(reaction), u), neg(spread(source)));
+    const galerkin = sub(mul(add(term, steady), v), dot(flux, virtualSlope));
+    // Latent heat is upwinded from node to node, so SUPG weights only the rest.
+    const inTime = latent && setting.isDynamic ? add(mul(mass, acceleration()), mul(sensible(capacity), rate())) : term;
+    const residual = add(inTime, steady, divergence(flux, setting.weight));
     return {
-      integrand: add(galerkin, mul(upstream, add(local, divergence(flux, setting.weight)))),
+      integrand: add(galerkin, mul(convection.streamlineTime(flow), dot(flow.velocity, virtualSlope), residual)),
       energy: add(dot(times(conduction, virtualSlope), virtualSlope), mul(abs(reaction), v, v)),
       inertia: term === ZERO ? undefined : { term, storage, capacity },
       drift: isTraced ? velocity.map((entry) => div(entry, capacity)) : undefined,

@@ -11,6 +11,7 @@ import type { Problem } from "../problem/schema/problem.ts";
 import type { On } from "../problem/schema/value.ts";
 import type { Coefficients } from "./coefficients.ts";
 import type { Domain } from "./domain.ts";
+import type { Peak } from "./enthalpy.ts";
 import type { Model } from "./model.ts";
 
 /** What a physics may know about the problem's geometry. */
@@ -22,6 +23,8 @@ export interface Setting {
   readonly weight: Expr;
   /** The polynomial order of the unknown. */
   readonly order: number;
+  /** Whether its coefficients are its values at the nodes. */
+  readonly isNodal: boolean;
   /** Whether the analysis needs the terms in time, so that a material must give its capacity or mass. */
   readonly isDynamic: boolean;
   /** Whether only modes are sought. They carry no load, so none may enter their stresses. */
@@ -29,6 +32,8 @@ export interface Setting {
   /** The middle of the mesh's bounding box and its diagonal. */
   readonly centre: readonly number[];
   readonly size: number;
+  /** The given values of the parameters that are kept as symbols, by the names of those. */
+  readonly parameters: ReadonlyMap<string, number>;
 }
 
 /** What happens at a point of one material. */
@@ -76,6 +81,12 @@ export interface Motion {
   readonly isArbitrary?: boolean;
 }
 
+/** A part of the residual that is no integral over cells. */
+export interface DiscreteTerm extends Pick<Assembler, "add"> {
+  /** The latent heat that it carries. */
+  readonly peak?: Peak;
+}
+
 /** What a physics asks of the mesh. */
 export interface Meshing {
   readonly element: ElementSpec | undefined;
@@ -119,8 +130,7 @@ export interface Formulation<Material = Record<string, unknown>, Condition = { t
   readonly jumps?: "recovered" | "kept" | "byCell";
   /** Ties that hold whatever the conditions are. */
   ties?(domain: Domain): Combination[];
-  /** A part of the residual that is no integral over cells. */
-  discreteTerm?(model: Model, arena: Arena): Pick<Assembler, "add"> | undefined;
+  discreteTerms?(model: Model, arena: Arena): DiscreteTerm[];
   /** Warns of what will make the answer poor. */
   inspect?(model: Model): void;
   /** Further keys for the result of a solution, or for a mode. */

@@ -60,6 +60,20 @@ export function characteristics(
     return field;
   }
 
+  /** Between nodes it is the enthalpy that is interpolated, since the unknown does not show how much has melted. */
+  function carry(field: Float64Array, feet: Feet, result: Float64Array): void {
+    paths.tracer.carry(field, feet, result);
+    for (const { primitive, nodes } of stages.peaks ?? []) {
+      using scratch = new Arena();
+      const heat = scratch.f64(size);
+      paths.tracer.carry(scratch.f64From(field.map((value) => primitive.roughlyAt(value))), feet, heat);
+      for (const node of nodes) {
+        const value = primitive.roughlyWhere(heat[node]);
+        if (Number.isFinite(value)) result[node] = value;
+      }
+    }
+  }
+
   return {
     step(from, { time, fields }, { previous }) {
       using scratch = new Arena();
@@ -69,7 +83,7 @@ export function characteristics(
       const feet = paths.trace(from, time);
       const differences = weights.map((weight, k): Weighted => {
         const earlier = k === 0 ? from.fields.value : kept.value;
-        paths.tracer.carry(withInflow(earlier, from.time, time, scratch), feet, carried[k]);
+        carry(withInflow(earlier, from.time, time, scratch), feet, carried[k]);
         return [weight, carried[k]];
       });
       if (previous && isNodal) extendInflow(feet, [near, far], from.fields.rate);

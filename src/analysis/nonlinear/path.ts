@@ -3,7 +3,7 @@ import { combine } from "../../linalg/vector.ts";
 import type { Monitor } from "../../problem/monitor.ts";
 import type { Equations } from "./equations.ts";
 import type { Failure } from "./failure.ts";
-import type { Newton } from "./newton.ts";
+import type { Newton, Restraint } from "./newton.ts";
 
 /** Problems that lead from an easy one, at 0, to the real one, at 1. It may adjust the guess to its constraints. */
 export type Path = (fraction: number, guess: Float64Array) => Equations;
@@ -20,6 +20,7 @@ export function follow(
   newton: Newton,
   values: Float64Array,
   monitor: Monitor,
+  restrain?: Restraint,
 ): { reached: number; failure: Failure } | undefined {
   using scratch = new Arena();
   const [slope, guess] = [scratch.f64(values.length), scratch.f64(values.length)];
@@ -29,7 +30,7 @@ export function follow(
     increment = next - reached;
     monitor.report({ step, fraction: reached });
     combine(guess, 1, values, increment, slope);
-    const failure = newton.solve(path(next, guess), guess, "brief");
+    const failure = newton.solve(path(next, guess), guess, "brief", restrain);
     if (failure) {
       const isStuck = increment < LEAST_INCREMENT * reached || ++cuts > MOST_CUTS_IN_A_ROW || step > MOST_ATTEMPTS;
       if (isStuck) return { reached, failure };

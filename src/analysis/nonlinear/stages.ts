@@ -1,6 +1,7 @@
 import { forEachNode } from "../../fem/interpolant.ts";
 import { Arena } from "../../kernels/arena.ts";
 import { addScaled, combine, dot, norm } from "../../linalg/vector.ts";
+import type { Peak } from "../../physics/enthalpy.ts";
 import type { Model } from "../../physics/model.ts";
 import { iterationOf } from "../../problem/schema/nonlinear.ts";
 import type { Equations as Linearisation } from "../transient/equations.ts";
@@ -10,6 +11,7 @@ import { createInstant, fillRate } from "../transient/vectors.ts";
 import { type Equations, rangeFault } from "./equations.ts";
 import type { Failure } from "./failure.ts";
 import { DEFAULT_TOLERANCE, Newton } from "./newton.ts";
+import { stopAtPeaks } from "./restraints.ts";
 import type { StageTerms } from "./stageTerms.ts";
 
 /** Thrown by a stage that a shorter step may get through. */
@@ -36,6 +38,7 @@ export class NonlinearStages implements StageSolver {
   readonly weights: Float64Array;
   readonly massless: readonly number[];
   readonly instantaneous: readonly number[];
+  readonly peaks: readonly Peak[];
   private readonly model: Model;
   private readonly linearisation: Linearisation;
   private readonly linear: LinearStages;
@@ -53,6 +56,7 @@ export class NonlinearStages implements StageSolver {
     const { size } = model.space;
     ({ weights: this.weights, massless: this.massless, instantaneous: this.instantaneous } = linear);
     [this.model, this.linearisation, this.linear, this.terms] = [model, linearisation, linear, terms];
+    this.peaks = terms.peaks;
     const { method, convection } = iterationOf(model.problem);
     const isLatent = terms.latentContrast > 0;
     const usual = DEFAULT_TOLERANCE * Math.min(1, Math.max(1e-4, HARMLESS_CONTRAST / terms.latentContrast));
@@ -78,8 +82,7 @@ export class NonlinearStages implements StageSolver {
     this.slope = slope;
     const equations = this.equationsOf(stage, slopes.value);
     const effort = this.terms.latentContrast > 0 ? "full" : "brief";
-    const attempt = () =>
-      this.newton.solve(equations, this.iterate, effort, (values, trial) => this.terms.restrain(values, trial));
+    const attempt = () => this.newton.solve(equations, this.iterate, effort, stopAtPeaks(this.peaks));
     if (!this.predict(time) || attempt()) {
       this.iterate.set(fields.value);
       const failure = attempt();

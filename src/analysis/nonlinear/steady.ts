@@ -2,6 +2,8 @@ import { parameterSymbol } from "../../expression/scope.ts";
 import { type State, withFields } from "../../fem/state.ts";
 import { Arena } from "../../kernels/arena.ts";
 import { addScaled } from "../../linalg/vector.ts";
+import { WIDENING } from "../../physics/convection/latent.ts";
+import type { Peak } from "../../physics/enthalpy.ts";
 import type { Model } from "../../physics/model.ts";
 import { formatNumber, formatRounded } from "../../problem/errors.ts";
 import { iterationOf } from "../../problem/schema/nonlinear.ts";
@@ -11,9 +13,11 @@ import { notConverged } from "./failure.ts";
 import { Levels } from "./levels.ts";
 import { Newton } from "./newton.ts";
 import { follow, type Path } from "./path.ts";
-import { keepFromPoles } from "./poles.ts";
+import { keepFromPoles, stopAtPeaks } from "./restraints.ts";
 import { Start } from "./start.ts";
 
+/** The most by which one stage narrows a peak of latent heat. */
+const NARROWING = 8;
 const TURNING_POINT = "The solution may turn back there, as in thermal runaway, so that none exists beyond.";
 
 function givenStart(model: Model, state: State, arena: Arena): Float64Array | undefined {
@@ -59,6 +63,31 @@ function solveFrom(model: Model, newton: Newton, start: Start, equations: Equati
   throw notConverged({ ...failure, obstacle: stop.failure.obstacle }, `${outcome} ${advice}`);
 }
 
+/**
+ * A front of latent heat may move by only a node in each iteration. If it has far to go, the peaks are first made as wide
+ * as they are tall, and then narrowed in stages, each of which leaves the front near its next place.
+ */
+function solveWithFronts(
+  newton: Newton,
+  peaks: readonly Peak[],
+  widened: (widening: number) => Equations,
+  solveSmooth: (equations: Equations) => void,
+  values: Float64Array,
+): void {
+  const origin = values.slice();
+  if (!newton.solve(widened(1), values, "brief", stopAtPeaks(peaks))) return;
+  const widest = Math.max(...peaks.map(({ primitive }) => primitive.peak.contrast));
+  values.set(origin);
+  solveSmooth(widened(widest));
+  const stages = Math.ceil(Math.log(widest) / Math.log(NARROWING));
+  for (let left = stages - 1; left >= 0; left--) {
+    const widening = widest ** (left / stages);
+    newton.forget();
+    const failure = newton.solve(widened(widening), values, "full", stopAtPeaks(peaks, widening));
+    if (failure) throw notConverged(failure, "Widen the peak of latent heat, or use elements of order 1.");
+  }
+}
+
 function iterate(model: Model, levels: Levels | undefined, arena: Arena): Float64Array {
   using scratch = new Arena();
   const assembler = assemblerFor(model, model.assembler.terms, scratch);
@@ -69,10 +98,15 @@ function iterate(model: Model, levels: Levels | undefined, arena: Arena): Float6
       if (targets.vector) levels?.floating.spread(targets.vector);
     };
   const [newton, start] = [new Newton(model, scratch, { levels }), new Start(model, scratch)];
+  const peaks = model.discreteTerms.flatMap(({ peak }) => peak ?? []);
   const solveAt = (state: State) => {
     const values = arena.f64From(givenStart(model, state, scratch) ?? start.guess(equationsAt(state), state, levels));
     levels?.floating.centre(values);
-    solveFrom(model, newton, start, equationsAt(state), values);
+    const widened = (widening: number) =>
+      equationsAt({ ...state, scalars: new Map(state.scalars).set(WIDENING, widening) });
+    const solveSmooth = (equations: Equations) => solveFrom(model, newton, start, equations, values);
+    if (peaks.length > 0) solveWithFronts(newton, peaks, widened, solveSmooth, values);
+    else solveSmooth(equationsAt(state));
     return values;
   };
   const { continuation } = iterationOf(model.problem);
@@ -91,7 +125,7 @@ function iterate(model: Model, levels: Levels | undefined, arena: Arena): Float6
     return equationsAt(stateAt(fraction));
   };
   const values = solveAt(stateAt(0));
-  const stop = follow(path, newton, values, model.monitor);
+  const stop = follow(path, newton, values, model.monitor, stopAtPeaks(peaks));
   if (!stop) return values;
   // A degenerate start, such as u = 0 under a diffusion u², leads nowhere.
   if (stop.reached === 0) return solveAt(model.state());

@@ -1,3 +1,5 @@
+import type { Peak } from "../../physics/enthalpy.ts";
+
 export const DERIVATIVES = ["value", "rate", "acceleration"] as const;
 export type Derivative = (typeof DERIVATIVES)[number];
 
@@ -37,6 +39,8 @@ export interface StageSolver {
   /** Unknowns whose equations lack the highest derivative, and those of them that lack the rate too. */
   readonly massless: readonly number[];
   readonly instantaneous: readonly number[];
+  /** The latent heat that is lumped at nodes. */
+  readonly peaks?: readonly Peak[];
   /** Puts the fixed values of the stage's time, and their derivatives, into the prediction, and solves. */
   solve(stage: Stage): void;
   /** Overwrites `result` with R. */

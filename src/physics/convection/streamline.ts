@@ -38,6 +38,12 @@ export function streamlineTime(flow: Flow, order: number, scheme: "auto" | "supg
   return select(isMoving, div(mul(onset, upwindShare(inversePeclet)), mul(2, crossingRate)), 0);
 }
 
+/** How much of the velocity there can be before the cell Péclet number passes the critical one; at most all. */
+export function subcriticalShare(flow: Flow, order: number): Expr {
+  const { isMoving, inversePeclet } = alongFlow(flow, order);
+  return select(isMoving, min(1, mul(CRITICAL_PECLET, inversePeclet)), 0);
+}
+
 /** `flows` has one for each region. */
 export function warnOfOscillation(model: Model, flows: readonly Flow[], state: State): void {
   using scratch = new Arena();

@@ -36,7 +36,6 @@ describe("the tangent", () => {
   const material = {
     conductivity: ["k(T) + T_y^2", "exp(T/3)"],
     density: 2,
-    specificHeat: "1 + T^2",
     source: "sin(T)*T_x",
   };
   const conditions = [
@@ -49,13 +48,14 @@ describe("the tangent", () => {
     ["supg", "triangle", ["9*T", "x"]],
     ["auto", "quad", ["90*T", "x"]],
     ["upwind", "line", ["9*T"]],
-  ])("matches finite differences with %s", (convection, shape, velocity) => {
+    ["supg", "quad", [9, "x"], "1 + 9*exp(-(10*T - 20)^2)"],
+  ])("matches finite differences with %s", (convection, shape, velocity, specificHeat = "1 + T^2") => {
     using arena = new Arena();
     const more = { mesh: unitMesh(shape, 3), functions, analysis: { convection } };
     const problem =
       shape === "line"
         ? heat({ conductivity: "k(T)", density: 1, specificHeat: 2, velocity }, [conditions[0]], more)
-        : heat({ ...material, velocity }, conditions, more);
+        : heat({ ...material, specificHeat, velocity }, conditions, more);
     const model = prepare(problem, STANDALONE, arena);
     const { size } = model.space;
     const [noise, direction] = [randomVector(size, arena, 1), randomVector(size, arena, 2)];

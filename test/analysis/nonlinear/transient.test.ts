@@ -34,6 +34,13 @@ describe("a nonlinear step", () => {
     expect(Math.log2(coarse / fine)).toBeCloseTo(order, 0.3);
   });
 
+  it.each(["triangle", "quad"])("lumps a capacity on the axis too, on %s cells", (shape) => {
+    // u + u²/2 = 1.5 t everywhere.
+    const more = { mesh: unitMesh(shape, 3), element: { order: 1 }, model: "axisymmetric" };
+    const problem = inTime({ capacity: "1 + u", diffusion: 1e-4, source: 1.5 }, [], { step: 1, mass: "lumped" }, more);
+    expectClose(at(problem, 0, 0.5), 1, 1e-7);
+  });
+
   it("solves once when it is extrapolated", () => {
     const { stats } = solve(growing({ step: 0.01, scheme: "crankNicolson", nonlinear: { method: "extrapolated" } }));
     expect(stats.nonlinearIterations).toBeLessThan(103);

@@ -81,6 +81,19 @@ describe("upwinding", () => {
     expect(quantitiesOf(problem, range)).toEqual({ low: expect.closeTo(0, 10), high: expect.closeTo(1, 10) });
   });
 
+  it.each([
+    ["along it", [0, 1], "1 - x^2", "y*(1 - x^2)"],
+    ["towards a wall", ["x/2", "1.5 - y"], "x^2 + 1.5 - y", "x^2 + y"],
+  ])("is of first order on the axis, in a flow %s", (_, velocity, source, exact) => {
+    const [coarse, fine] = [16, 32].map((n) => {
+      const material = { diffusion: 0, velocity, source };
+      const problem = transport("upwind", unitMesh("triangle", n), 1, material, [fixed("ymin", exact)]);
+      const error = { type: "max", of: `abs(u - (${exact}))`, on: "xmin" };
+      return quantitiesOf({ ...problem, model: "axisymmetric" }, { error }).error;
+    });
+    expect(Math.log2(coarse / fine)).toBeGreaterThan(0.85);
+  });
+
   it("chooses linear simplices where they are left to default, and refuses others", () => {
     const problem = layer("upwind", { type: "rectangle", max: [1, 1], cells: [4, 4] }, undefined, 0.1);
     expect(solve(problem).stats).toMatchObject({ dofs: 25, cells: 32 });

@@ -1,8 +1,31 @@
 import { polesOf } from "../../expression/landmarks.ts";
 import { forEachNode } from "../../fem/interpolant.ts";
 import { unknown } from "../../fem/symbols.ts";
+import type { Peak } from "../../physics/enthalpy.ts";
 import type { Model } from "../../physics/model.ts";
 import type { Restraint } from "./newton.ts";
+
+/** A correction may bring a node this many times the heat that the tangent foresaw. */
+const ALLOWANCE = 2;
+
+/** Stops a value where it runs into latent heat. */
+export const stopAtPeaks =
+  (peaks: readonly Peak[], widening = 1): Restraint =>
+  (values, trial) => {
+    let hasStopped = false;
+    for (const { primitive, nodes } of peaks) {
+      const { summit } = primitive.peak;
+      const narrowed = (value: number) => summit + (value - summit) / widening;
+      for (const node of nodes) {
+        const goal = narrowed(trial[node]);
+        const stop = primitive.reach(narrowed(values[node]), goal, ALLOWANCE);
+        if (stop === goal) continue;
+        trial[node] = summit + (stop - summit) * widening;
+        hasStopped = true;
+      }
+    }
+    return hasStopped;
+  };
 
 /** Stops a value half way to a pole that it would cross. Beyond one, as of u / (K + u), lie solutions that mean nothing. */
 export function keepFromPoles({ assembler, space }: Model): Restraint | undefined {
