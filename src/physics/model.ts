@@ -23,7 +23,7 @@ import type { Place, Value } from "../problem/schema/value.ts";
 import { Coefficients, givenKeys, type Requirement } from "./coefficients.ts";
 import { enforce } from "./diagnose.ts";
 import { Domain } from "./domain.ts";
-import { withRates } from "./rates.ts";
+import { dampingOf, withRates } from "./rates.ts";
 import { stepsIn } from "./recovery.ts";
 import { findRegions } from "./regions.ts";
 import { formulate } from "./registry.ts";
@@ -67,6 +67,7 @@ function settingOf(
     isNodal: fieldElements.every(({ interpolation }) => !interpolation),
     isDynamic,
     isModal,
+    damping: dampingOf(problem, scope),
     centre,
     size,
     parameters: new Map(scope.variableValues()),

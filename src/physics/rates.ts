@@ -1,6 +1,10 @@
-import { symbolsOf } from "../expression/graph.ts";
+import { add, type Expr, mul } from "../expression/expr.ts";
+import { substitute, symbolsOf } from "../expression/graph.ts";
+import type { Scope } from "../expression/scope.ts";
 import { physical, readFrom } from "../fem/symbols.ts";
-import type { Formulation, Law } from "./types.ts";
+import { formatNumber, ProblemError } from "../problem/errors.ts";
+import type { Problem } from "../problem/schema/problem.ts";
+import type { Damping, Formulation, Law } from "./types.ts";
 
 const SUFFIXES = { rate: "_t", acceleration: "_tt" };
 
@@ -21,5 +25,28 @@ export function withRates(laws: readonly Law[], { components, defaultFields: [pr
       for (const [name, expr] of named) variables.set(name + suffix, readFrom(array, [expr])[0]);
     }
     return { ...law, variables, fields };
+  });
+}
+
+export function dampingOf({ analysis }: Problem, scope: Scope): Damping {
+  const read = (key: keyof Damping) => {
+    const pointer = `/analysis/damping/${key}`;
+    const factor = scope.constant((analysis?.type === "transient" && analysis.damping?.[key]) || 0, pointer);
+    if (factor >= 0) return factor;
+    throw new ProblemError(
+      "invalid-problem",
+      pointer,
+      `The damping must be zero or positive, but is ${formatNumber(factor)}.`,
+    );
+  };
+  return { mass: read("mass"), stiffness: read("stiffness") };
+}
+
+/** Forces of stiffness and inertia with those of damping added: u becomes u + β u̇, and ü becomes ü + α u̇. */
+export function damped(forces: readonly Expr[], { mass, stiffness }: Damping): Expr[] {
+  return substitute(forces, (name) => {
+    const found = physical.read(name);
+    const factor = found?.array === "value" ? stiffness : found?.array === "acceleration" ? mass : 0;
+    return found && factor ? add(physical.of(found), mul(factor, physical.of({ ...found, array: "rate" }))) : undefined;
   });
 }

@@ -7,7 +7,7 @@ import { coordinates } from "../expression/scope.ts";
 import { Evaluator } from "../fem/evaluator.ts";
 import { type Patch, siteDimension } from "../fem/patch.ts";
 import { ruleOn } from "../fem/rules.ts";
-import { physical } from "../fem/symbols.ts";
+import { dependsOnTime, physical } from "../fem/symbols.ts";
 import { Arena } from "../kernels/arena.ts";
 import type { Model } from "./model.ts";
 
@@ -19,19 +19,27 @@ const DOUBTFUL_SHARE = 0.02;
 const MOST_POINTS_ALONG = [1, 20, 10, 6];
 const MOST_POINTS = 500_000;
 
+/** As shares of a run in time. They are uneven, so as not to keep time with a periodic load. */
+const TIMES = [0, 0.17, 0.39, 0.58, 0.81, 1];
+
+function timesFor({ problem: { analysis }, scope }: Model, expr: Expr): number[] {
+  if (analysis?.type !== "transient" || !dependsOnTime([expr])) return [0];
+  return TIMES.map((share) => share * scope.constant(analysis.end, "/analysis/end"));
+}
+
 /** By what share of ∫|expr| two rules disagree on its integrals over the cells. */
 export function disagreement(model: Model, patch: Patch, expr: Expr, rules: readonly [Rule, Rule]): number {
   using scratch = new Arena();
-  const [coarse, fine] = rules.map((rule) =>
-    new Evaluator(model.space, patch, [expr, abs(expr)], { take: "integral", ...rule }, scratch).all(
-      model.state(),
-      scratch,
-    ),
+  const evaluators = rules.map(
+    (rule) => new Evaluator(model.space, patch, [expr, abs(expr)], { take: "integral", ...rule }, scratch),
   );
   let [doubt, total] = [0, 0];
-  for (let at = 0; at < fine.length; at += 2) {
-    doubt += Math.abs(fine[at] - coarse[at]);
-    total += fine[at + 1];
+  for (const time of timesFor(model, expr)) {
+    const [coarse, fine] = evaluators.map((evaluator) => evaluator.all(model.state({}, time), scratch));
+    for (let at = 0; at < fine.length; at += 2) {
+      doubt += Math.abs(fine[at] - coarse[at]);
+      total += fine[at + 1];
+    }
   }
   return doubt / total || 0;
 }

@@ -14,6 +14,12 @@ import type { Domain } from "./domain.ts";
 import type { Peak } from "./enthalpy.ts";
 import type { Model } from "./model.ts";
 
+/** Rayleigh damping, α M + β K. The analysis adds it, so it is no part of a law's integrand. */
+export interface Damping {
+  readonly mass: number;
+  readonly stiffness: number;
+}
+
 /** What a physics may know about the problem's geometry. */
 export interface Setting {
   readonly dimension: number;
@@ -29,6 +35,7 @@ export interface Setting {
   readonly isDynamic: boolean;
   /** Whether only modes are sought. They carry no load, so none may enter their stresses. */
   readonly isModal: boolean;
+  readonly damping: Damping;
   /** The middle of the mesh's bounding box and its diagonal. */
   readonly centre: readonly number[];
   readonly size: number;

@@ -1,7 +1,8 @@
-import { type Expr, mul, sub, ZERO } from "../../expression/expr.ts";
+import { type Expr, isNumber, mul, ONE, sub, ZERO } from "../../expression/expr.ts";
 import { coordinates } from "../../expression/scope.ts";
 import { dot } from "../../expression/tensor.ts";
 import { Assembler } from "../../fem/assembler.ts";
+import { integrate } from "../../fem/integrate.ts";
 import { interpolate } from "../../fem/interpolant.ts";
 import { emptyMatrix } from "../../fem/pattern.ts";
 import { formRule } from "../../fem/rules.ts";
@@ -14,6 +15,9 @@ import type { Value } from "../../problem/schema/value.ts";
 import { LinearSystem } from "../linearSystem.ts";
 
 const PROJECTION_EXTRA_DEGREE = 4;
+/** The share of an initial field's variance that the mesh may lose. On a large mesh the check is not worth its time. */
+const MOST_LOST = 0.15;
+const MOST_CELLS_CHECKED = 20_000;
 
 /** An initial value or rate, with an expression for each component. */
 export interface InitialField {
@@ -46,6 +50,22 @@ function checkFinite(model: Model, values: Float64Array, pointer: string): Float
 
 export const interpolateInitial = (model: Model, { exprs, pointer }: InitialField, arena: Arena): Float64Array =>
   checkFinite(model, interpolate(model.space, exprs, model.state(), arena), pointer);
+
+/** A hot spot or a pluck that is narrower than a cell would be lost, or widened, without a sign. */
+export function warnOfCoarseMesh(model: Model, field: InitialField): void {
+  const { space, domain, formulation, monitor } = model;
+  if (field.exprs.every(isNumber) || space.mesh.cellCount > MOST_CELLS_CHECKED) return;
+  using scratch = new Arena();
+  const state = model.state({ value: interpolate(space, field.exprs, model.state(), scratch) });
+  const kept = formulation.displacement ?? field.exprs.map((_, c) => unknown(c));
+  const given = field.exprs.slice(0, kept.length);
+  const gaps = kept.map((expr, c) => sub(expr, given[c]));
+  const integrands = [ONE, dot(gaps, gaps), dot(given, given), ...given];
+  const [volume, lost, square, ...sums] = integrate(space, domain.patches, state, () => integrands);
+  const variance = square - sums.reduce((total, sum) => total + (sum * sum) / volume, 0);
+  if (!(lost > MOST_LOST * variance + 1e-12 * square)) return;
+  monitor.warn(`The cells are too large to hold the expression at ${field.pointer}. Use more cells where it varies.`);
+}
 
 /** Changes `values`, which obey the constraints, into the function that does so and is nearest the field in L². */
 export function projectInitial(model: Model, { exprs, pointer }: InitialField, values: Float64Array): void {

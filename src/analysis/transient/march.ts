@@ -2,7 +2,7 @@ import type { Arena } from "../../kernels/arena.ts";
 import { dot } from "../../linalg/vector.ts";
 import { formatNumber, ProblemError } from "../../problem/errors.ts";
 import type { FixedValues } from "./fixedValues.ts";
-import type { Instant, Scheme, StageSolver, Trajectory } from "./types.ts";
+import { DERIVATIVES, type Instant, type Scheme, type StageSolver, type Trajectory } from "./types.ts";
 import { copyFields, createInstant, sumInto } from "./vectors.ts";
 
 /** The square of a norm past which the next products would overflow. */
@@ -79,15 +79,24 @@ export class March {
     this.steps += Number(whole);
   }
 
-  /** Fills the fields at a time within the step that was last tried: a parabola that ends with the step's own rate. */
+  /**
+   * Fills the fields at a time within the step that was last tried: a parabola with the mean acceleration, or else one that
+   * ends with the step's own rate. Supports are interpolated like the mass that they move, or the gap would be a strain.
+   */
   interpolate({ time, fields }: Instant): void {
     const [start, end] = [this.shown, this.trial.fields];
     const size = this.trial.time - this.time;
     const rest = Math.min(1, Math.max(0, (this.trial.time - time) / size));
-    sumInto(fields.value, [rest ** 2, start.value], [1 - rest ** 2, end.value], [(rest ** 2 - rest) * size, end.rate]);
-    for (const by of ["rate", "acceleration"] as const) {
+    for (const by of DERIVATIVES) {
       if (fields[by] && start[by] && end[by]) sumInto(fields[by], [rest, start[by]], [1 - rest, end[by]]);
     }
+    const sag = rest * (rest - 1);
+    if (start.acceleration && end.acceleration) {
+      const weight = (sag * size ** 2) / 4;
+      sumInto(fields.value, [1, fields.value], [weight, start.acceleration], [weight, end.acceleration]);
+      return;
+    }
+    sumInto(fields.value, [1, fields.value], [sag, start.value], [-sag, end.value], [sag * size, end.rate]);
     this.fixed.follow(Math.min(this.trial.time, Math.max(this.time, time)), fields);
   }
 }

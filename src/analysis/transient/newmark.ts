@@ -45,11 +45,13 @@ export function newmark(stages: StageSolver, beta: number, gamma: number): Schem
       differentiate(stages.massless, "rate", end.acceleration, [to, from, previous]);
     },
     error: {
-      order: 3,
+      order: gamma > 0.5 ? 2 : 3,
       terms(from, to) {
         const weight = Math.max(1 / 12, Math.abs(beta - 1 / 6)) * (to.time - from.time) ** 2;
+        // With γ above ½, each step also takes (γ − ½)(ωh)²/2 of the amplitude.
+        const loss = ((gamma - 0.5) / 2) * (to.time - from.time) ** 2;
         return [
-          [weight, secondOrder(to).acceleration],
+          [weight + loss, secondOrder(to).acceleration],
           [-weight, secondOrder(from).acceleration],
         ];
       },

@@ -12,8 +12,8 @@ import { formatNumber } from "../../problem/errors.ts";
 import type { Event } from "./events.ts";
 
 const [FROM, TO] = [symbol("step.from"), symbol("step.to")];
-/** Enough to close in on several places, each to the last digits of the time. */
-const MOST_SPLITS = 400;
+/** Halvings of a span: enough at once to close in on several places to the last digits, and so many a step in the long run. */
+const SPLITS = { most: 400, perStep: 25 };
 /** A swing below this share of a value may be rounding. */
 const NOISE = 1e-9;
 /** Given steps are too long for a pulse that goes this share of the swing beyond what their ends see. */
@@ -68,8 +68,6 @@ function measuresOf(value: Expr): Expr[] {
 /** One load, coefficient or fixed value that depends on time, wherever it applies. */
 class Datum {
   readonly pointer: string;
-  /** Set once its bounds have failed to close in, as at a division by zero. */
-  isOpaque = false;
   private readonly model: Model;
   private readonly least: number;
   private readonly evaluators: Evaluator[] = [];
@@ -77,12 +75,18 @@ class Datum {
   private last: { span: Span; swings: readonly number[]; impulse: number } | undefined;
   /** The most that this integral has come to. After a survey it is that of the whole run. */
   private wholeImpulse = 0;
+  private splitsLeft = SPLITS.most;
 
   /** No pulse that is shorter than `least` counts. */
   constructor(model: Model, pointer: string, least: number) {
     this.least = least;
     this.model = model;
     this.pointer = pointer;
+  }
+
+  /** Whether its bounds have failed to close in, as at a division by zero. */
+  get isOpaque(): boolean {
+    return this.splitsLeft < 0;
   }
 
   add({ patch, points }: Check, value: Expr, arena: Arena): void {
@@ -99,13 +103,16 @@ class Datum {
     const measures = this.measure(span, fields);
     const [[time], { swings }, last] = [span, measures, this.last];
     let impulse = 0;
-    if (last && time >= last.span[0]) {
+    if (last) {
+      const [from, to] = last.span;
+      const isAfresh = time < from;
       // After a jump, the swing is no longer the one that the last step ended with.
-      const ending = time >= last.span[1] ? last.swings[1] : swings[0];
-      impulse = last.impulse + ((last.swings[0] + ending) / 2) * (time - last.span[0]);
+      const [until, ending] = isAfresh || time >= to ? [to, last.swings[1]] : [time, swings[0]];
+      const total = last.impulse + ((last.swings[0] + ending) / 2) * (until - from);
+      this.wholeImpulse = Math.max(this.wholeImpulse, total);
+      impulse = isAfresh ? 0 : total;
     }
     this.last = { span, swings, impulse };
-    this.wholeImpulse = Math.max(this.wholeImpulse, impulse);
     return { ...measures, swing: Math.max(...swings, impulse / time || 0) };
   }
 
@@ -115,15 +122,15 @@ class Datum {
     const whole = this.glance(step, fields);
     const allowed = allowance.hidden * whole.swing;
     const pending = [step];
-    for (let splits = 0, span = pending.pop(); span; span = pending.pop()) {
+    this.splitsLeft = Math.min(SPLITS.most, this.splitsLeft + SPLITS.perStep);
+    for (let span = pending.pop(); span; span = pending.pop()) {
       const [from, to] = span;
       if (to - from <= 2 * this.least) continue;
       const { hidden, seen, bend } = span === step ? whole : this.measure(span, fields);
       const isBent = bend > (allowance.impulse ?? Infinity) * Math.max(whole.swing, this.wholeImpulse / (to - from));
       if (seen > allowed || isBent) return span;
       if (hidden <= allowed) continue;
-      this.isOpaque = ++splits > MOST_SPLITS;
-      if (this.isOpaque) break;
+      if (--this.splitsLeft < 0) break;
       pending.push([(from + to) / 2, to], [from, (from + to) / 2]);
     }
     return undefined;

@@ -1,5 +1,6 @@
 // Reads the keys of a transient analysis, and refuses those that do not go together.
 import type { Model } from "../../physics/model.ts";
+import { dampingOf } from "../../physics/rates.ts";
 import { formatNumber, ProblemError, quote } from "../../problem/errors.ts";
 import { checkLimit, type Limits } from "../../problem/limits.ts";
 import { massOf, type TransientSpec } from "../../problem/schema/analysis.ts";
@@ -124,12 +125,6 @@ function readOutputTimes({ scope }: Model, given: readonly Value[], end: number)
   return [...new Set(times)].sort((a, b) => a - b);
 }
 
-function readDamping({ scope }: Model, { damping }: TransientSpec, key: "mass" | "stiffness"): number {
-  const factor = scope.constant(damping?.[key] ?? 0, `/analysis/damping/${key}`);
-  if (factor >= 0) return factor;
-  throw fault(`damping/${key}`, `The damping must be zero or positive, but is ${formatNumber(factor)}.`);
-}
-
 function checkCharacteristics(spec: TransientSpec, scheme: SchemeName, isSecondOrder: boolean): void {
   if (isSecondOrder) throw fault("convection", "Characteristics are for problems with a capacity and no mass.");
   if (spec.tolerance) throw fault("tolerance", "Characteristics have no error control. Give a step.");
@@ -169,7 +164,7 @@ export function readSettings(model: Model, spec: TransientSpec, limits: Limits) 
     mass,
     isLumped: mass === "lumped",
     isTraced: spec.convection === "characteristics",
-    damping: { mass: readDamping(model, spec, "mass"), stiffness: readDamping(model, spec, "stiffness") },
+    damping: dampingOf(model.problem, model.scope),
     projects: spec.initialMethod === "projection",
     initial: {
       value: readInitial(model, spec.initial, "/analysis/initial"),

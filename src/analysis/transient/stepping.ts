@@ -119,7 +119,10 @@ function errorGauge(march: March, events: readonly Event[], control: Control, ar
   };
 }
 
-/** Steps are equal up to the next event for as long as the error permits, so that they share their factors. */
+/**
+ * Steps are equal up to the next event for as long as the error permits, so that they share their factors.
+ * Returns the sum of their relative errors.
+ */
 export function takeControlledSteps(march: March, events: readonly Event[], control: Control, observer: Observer) {
   const { end, tolerance, mostSteps, longest, lookout } = control;
   using arena = new Arena();
@@ -128,7 +131,7 @@ export function takeControlledSteps(march: March, events: readonly Event[], cont
   // is that of the values, in which the momentum from a short blow shows only later.
   const allowance = { hidden: Math.sqrt(tolerance), impulse: march.current.fields.acceleration && tolerance };
   const least = LEAST_STEP * end;
-  let [size, held, tries] = [Math.min(FIRST_STEP * end, longest), 0, 0];
+  let [size, held, tries, error] = [Math.min(FIRST_STEP * end, longest), 0, 0, 0];
   const stops = events.filter(({ after }) => after < end - least);
   for (const { before, after } of [
     ...stops,
@@ -148,6 +151,7 @@ export function takeControlledSteps(march: March, events: readonly Event[], cont
         [size, held] = [Math.max(least, taken / 20, Math.min(taken / 2, wanted)), 0];
         continue;
       }
+      error += tolerance * Math.min(1, ratio);
       observer.taken?.();
       march.accept();
       observer.reached(stop === before && after === end ? end : Number(march.time.toPrecision(14)));
@@ -156,6 +160,7 @@ export function takeControlledSteps(march: March, events: readonly Event[], cont
     }
     if (after < end) march.jump(after);
   }
+  return error;
 }
 
 function tooManySteps(time: number, most: number): ProblemError {

@@ -13,7 +13,7 @@ import { Equations } from "./equations.ts";
 import { type Event, findEvents } from "./events.ts";
 import { explicitEuler, thetaMethod, trBdf2 } from "./firstOrder.ts";
 import { FixedValues } from "./fixedValues.ts";
-import { interpolateInitial, projectInitial } from "./initial.ts";
+import { interpolateInitial, projectInitial, warnOfCoarseMesh } from "./initial.ts";
 import { LinearStages } from "./linearStages.ts";
 import { March } from "./march.ts";
 import { newmark } from "./newmark.ts";
@@ -28,6 +28,7 @@ import { createInstant } from "./vectors.ts";
 
 /** About how many solves one size of step lasts for under error control. */
 const CONTROLLED_SOLVES = 30;
+const MOST_LAG = 0.1;
 
 function schemeFor(
   { method, steps, isTraced }: Settings,
@@ -61,6 +62,7 @@ function expectedSolves({ method, steps }: Settings, { matricesVary }: Equations
 
 function initialFields(model: Model, fixed: FixedValues, { initial, projects, isSecondOrder }: Settings, arena: Arena) {
   const field = (by: "value" | "rate") => {
+    warnOfCoarseMesh(model, initial[by]);
     if (!projects) return interpolateInitial(model, initial[by], arena);
     const values = arena.f64(model.space.size);
     fixed.impose(0, { [by]: values });
@@ -120,11 +122,23 @@ function stageTerms(model: Model, { mass, method, reach }: Settings, initial: Fl
   throw new ProblemError("invalid-problem", "/analysis/scheme", detail);
 }
 
-/** What moves many cells in a step cannot be interpolated in time, so steps end at the output times. */
-function outputStops({ isTraced, outputTimes, steps }: Settings): Event[] {
-  if (!isTraced || !steps) return [];
+/** What moves many cells in a step, or swings many times in one, cannot be interpolated in time, so steps end at the output times. */
+function outputStops({ isTraced, method, outputTimes, steps }: Settings): Event[] {
+  if (!steps || !(isTraced || method.family === "modal")) return [];
   const isBetween = (time: number) => time > 0 && !steps.ends.some((end) => Math.abs(end - time) <= 1e-9 * time);
   return outputTimes.filter(isBetween).map((time) => ({ before: time, after: time }));
+}
+
+/**
+ * An undamped vibration never forgets the errors of its steps. They are taken in relation to twice its
+ * amplitude, and show 2/π of the lag in phase on average.
+ */
+function warnOfDrift({ model, capacity, damping }: Equations, error: number): void {
+  const lag = Math.PI * error;
+  if (capacity || damping.mass || damping.stiffness || lag <= MOST_LAG) return;
+  model.monitor.warn(
+    `The errors of the steps may add up to ${Math.round(100 * Math.min(1, lag))}% of the amplitude. With no damping, the vibration drifts out of phase. Use a smaller tolerance.`,
+  );
 }
 
 function solveTransient(model: Model, settings: Settings, events: readonly Event[], recorder: Recorder): void {
@@ -170,7 +184,8 @@ function solveTransient(model: Model, settings: Settings, events: readonly Event
   if (steps) takeGivenSteps(march, steps.ends, events, observer);
   else {
     const longest = longestStep(model, end, settings.mostSteps);
-    takeControlledSteps(march, events, { ...settings, initial, longest, lookout }, observer);
+    const error = takeControlledSteps(march, events, { ...settings, initial, longest, lookout }, observer);
+    warnOfDrift(equations, error);
   }
   if (steps && linear.isOutgrown) {
     model.monitor.warn(

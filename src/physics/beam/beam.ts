@@ -7,6 +7,7 @@ import { CELL_COORDINATE, partial, TEST, test, unknown } from "../../fem/symbols
 import type { BeamProblem } from "../../problem/schema/physics/beam.ts";
 import type { Value } from "../../problem/schema/value.ts";
 import { NOT_NEGATIVE, POSITIVE } from "../coefficients.ts";
+import { damped } from "../rates.ts";
 import { modalMasses } from "../structural.ts";
 import type { Effect, Physics } from "../types.ts";
 import { type Cubic, cubicOf, cubicThrough, LENGTH } from "./hermite.ts";
@@ -46,7 +47,7 @@ function integralTo(end: Operand, integrand: (s: Expr) => Expr): Expr {
 }
 
 /** The cell's residual gives the forces at its left end. From there, V' = −load and M' = V − couple. */
-function internalForces(data: Data): { moment: Expr; shear: Expr } {
+function internalForces(data: Data): [moment: Expr, shear: Expr] {
   const endForce = (shape: Cubic) => integralTo(1, (s) => virtualWork(data, shape, s));
   const [startShear, startMoment] = [neg(endForce(cubicThrough(1, -1, 0, 0))), endForce(cubicThrough(0, 0, 1, 0))];
   const armFrom = (s: Operand) => mul(LENGTH, sub(CELL_COORDINATE, s));
@@ -54,13 +55,13 @@ function internalForces(data: Data): { moment: Expr; shear: Expr } {
     const { couple, load } = actionsAt(data, s);
     return add(couple, mul(armFrom(s), load));
   };
-  return {
-    moment: sub(add(startMoment, mul(armFrom(0), startShear)), integralTo(CELL_COORDINATE, turning)),
-    shear: sub(
+  return [
+    sub(add(startMoment, mul(armFrom(0), startShear)), integralTo(CELL_COORDINATE, turning)),
+    sub(
       startShear,
       integralTo(CELL_COORDINATE, (s) => actionsAt(data, s).load),
     ),
-  };
+  ];
 }
 
 /** The mesh has a node for each side of a hinge. */
@@ -80,7 +81,7 @@ const hinge = (at: Value[]): Effect => ({
   },
 });
 
-export const beam: Physics<BeamProblem> = (_problem, { centre, size, isDynamic, isModal }) => {
+export const beam: Physics<BeamProblem> = (_problem, { centre, size, isDynamic, isModal, damping }) => {
   const [w, rotation, curvature] = deflection(CELL_COORDINATE);
   const regions: Data[] = [];
   return {
@@ -118,7 +119,8 @@ export const beam: Physics<BeamProblem> = (_problem, { centre, size, isDynamic, 
         ...[material.optional("load"), material.optional("momentLoad")].map((load) => (isModal ? ZERO : load)),
       ];
       regions.push(data);
-      const variables = new Map(Object.entries({ w, rotation, curvature, ...internalForces(data) }));
+      const [moment, shear] = damped(internalForces(data), damping);
+      const variables = new Map(Object.entries({ w, rotation, curvature, moment, shear }));
       return {
         integrand: virtualWork(data, cubicOf(TEST), CELL_COORDINATE),
         variables,

@@ -60,6 +60,15 @@ describe("error control", () => {
     expect(warnings).toEqual([]);
   });
 
+  it("does not creep up the tail of a load that is still moving at the end", () => {
+    const problem = loaded({ mass: 1, source: "exp(-((x - t + 99.5)/0.1)^2)" }, undefined, {
+      mesh: unitMesh("line", 8),
+    });
+    const { quantities, history } = run(problem, { momentum: integral("u_t") });
+    expectClose(quantities.momentum, 0.05 * sqrt(PI), 2e-3);
+    expect(history.times.length).toBeLessThan(400);
+  });
+
   it("warns of data that it cannot bound", () => {
     const problem = loaded(
       { capacity: 1, source: "sin(t - x)/(t - x)" },

@@ -103,6 +103,15 @@ describe("transient results", () => {
     expect(implied.history).toEqual(named.history);
   });
 
+  it.each([
+    [/too large to hold.*initial/, "exp(-((x - 0.43)/0.01)^2)", 0],
+    [/varies quickly within a cell/, 0, "t*exp(-((x - 0.43)/0.005)^2)"],
+    [/^$/, "300 + (x > 0.52)", "exp(-((x - 3*t + 1)/0.1)^2)"],
+  ])("warns of data that are narrower than a cell with %s", (message, initial, source) => {
+    const materials = [{ capacity: 1, diffusion: 1, source }];
+    expect(run(rod({ step: 0.02, initial }, { materials }), {}).warnings.join()).toMatch(message);
+  });
+
   it("counts frames and history towards the size of the result", () => {
     const limits = { ...DEFAULT_LIMITS, resultValues: 150 };
     expect(() => solve(rod({ step: 0.1, outputTimes: [0.1, 0.2] }), { limits })).toThrow(/frames or modes/);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { solve } from "../../../src/solve.ts";
 import { expectClose, integral, point, refusalOf, unitMesh } from "../../support/problems.ts";
 import { expectOrder, fixed, run, series, string } from "./problems.ts";
 
@@ -42,6 +43,14 @@ describe("schemes of second order", () => {
     const [first, ...later] = energies({});
     for (const energy of later) expectClose(energy, first, 1e-10);
     expect(energies({ gamma: 0.6 }).at(-1)).toBeLessThan(first / 10);
+  });
+
+  it("warns when the errors of controlled steps add up, and counts those of γ", () => {
+    const swing = (keys) => run(string({ initial: "sin(pi*x)", ...keys }), { u: point("u", 0.5) });
+    expect(swing({ end: 12, tolerance: 1e-3 }).warnings.join()).toMatch(/may add up to/);
+    const { quantities, warnings } = swing({ tolerance: 1e-4, gamma: 0.9 });
+    expectClose(quantities.u, -1, 0.02);
+    expect(warnings).toEqual([]);
   });
 
   // One cell with a free end is the oscillator ü/3 + g̈/6 + u − g = 0, where g is the support's motion.
@@ -106,6 +115,17 @@ describe("structures in time", () => {
     expectClose(quantities.force, -(PI ** 3) * cos(phase), 2e-3);
   });
 
+  it("gives the forces in a damped beam on a moving support, between steps too", () => {
+    // So stiff a beam moves as a whole, against its inertia 6t and the damping 3t² of its mass.
+    const damping = { mass: 1, stiffness: 0.003 };
+    const { frames } = solve({
+      ...beam({ end: 0.5, step: 0.002, initial: 0, damping, outputTimes: [0.499, 0.5] }),
+      materials: [{ bendingStiffness: 1e4, massPerLength: 1 }],
+      conditions: [{ type: "support", at: [0], deflection: "t^3", rotation: 0 }],
+    });
+    for (const { time, fields } of frames) expectClose(fields.shear.values[0], -6 * time - 3 * time ** 2, 1e-3);
+  });
+
   it("swings a beam with a lumped mass and no solve, to second order in the cells", () => {
     const keys = { scheme: "centralDifference", mass: "lumped" };
     const problemWith = (h) => ({ ...beam({ ...keys, step: h ** 2 / 25 }), mesh: unitMesh("line", 1 / h) });
@@ -154,6 +174,13 @@ describe("modal superposition", () => {
     const more = { materials: [{ mass: 1, diffusion: 1, source: "6*t" }], conditions: [], element: { order: 5 } };
     const problem = string({ end: 2.25, step: 1, scheme: "modal", modes: 3, initial: "cos(pi*x)" }, more);
     expectClose(run(problem, { u: point("u", 0) }).quantities.u, 2.25 ** 3 + cos(2.25 * PI), 1e-9);
+  });
+
+  it("is exact in frames between its long steps", () => {
+    const analysis = { end: 5, step: 2.5, modes: 1, initial: "sin(pi*x)", outputTimes: [1, 3] };
+    const { frames, history } = solve(string(analysis));
+    for (const { fields } of frames) expectClose(Math.min(...fields.u.values), -1, 1e-4);
+    expect(history.times).toEqual([0, 2.5, 5]);
   });
 
   it("follows a shaken support with few modes", () => {
