@@ -1,6 +1,6 @@
 // The times at which the data jump or bend, read from their expressions, so that no step strides over them.
 import { evaluateRows } from "../../expression/evaluate.ts";
-import { type Expr, less, mul } from "../../expression/expr.ts";
+import { type Expr, less } from "../../expression/expr.ts";
 import { foldGraph, postOrder, withoutGuards } from "../../expression/graph.ts";
 import { countPassed } from "../../expression/ranges.ts";
 import { TIME } from "../../fem/symbols.ts";
@@ -8,7 +8,7 @@ import { Arena } from "../../kernels/arena.ts";
 import type { Model } from "../../physics/model.ts";
 import { checkLimit } from "../../problem/limits.ts";
 import { driftsOf } from "../characteristics/paths.ts";
-import { byTime, fixedExpressions } from "./fixedValues.ts";
+import { fixedExpressions } from "./fixedValues.ts";
 
 /** The last time of the old data, and the first of the new. */
 export interface Event {
@@ -37,19 +37,12 @@ function ledgesOf(rows: readonly number[]): number[] {
   return [...heights.keys()].filter((k) => isTall(k - 1) || isTall(k)).map((k) => rows[2 * k]);
 }
 
-/** The peak of a pulse exp(−(t/w)²), and its feet at t = ±4w. */
-function bellOf(exponent: Expr): Expr[] {
-  const slope = byTime(exponent);
-  return [less(slope, 0), less(mul(slope, slope), mul(-32, byTime(slope)))];
-}
-
 function branchesOf(expr: Expr): [Switch["kind"], Expr][] {
   const { kind, args, rows = [] } = expr;
   const [a, b] = args;
   if (kind === "less" || kind === "lessOrEqual" || kind === "floor") return [["jump", expr]];
   if (kind === "min" || kind === "max") return [["bend", less(a, b)]];
   if (kind === "abs") return [["bend", less(a, 0)]];
-  if (kind === "exp") return bellOf(a).map((branch) => ["bend", branch]);
   if (kind !== "table") return [];
   const [marks, ledges] = [rows.filter((_, k) => k % 2 === 0), ledgesOf(rows)];
   return ledges.length > 0
@@ -64,7 +57,7 @@ function branchesOf(expr: Expr): [Switch["kind"], Expr][] {
 function switchesIn(roots: readonly Expr[], areFixed: boolean, scalars: ReadonlyMap<string, number>): Switch[] {
   const unguarded = withoutGuards(roots);
   const switches = postOrder(unguarded).flatMap((expr) =>
-    branchesOf(expr).map(([kind, branch]) => ({ kind, branch, jerks: areFixed && expr.kind !== "exp" })),
+    branchesOf(expr).map(([kind, branch]) => ({ kind, branch, jerks: areFixed })),
   );
   // 0 for a constant, 1 for a function of the time, and 2 for all else.
   const reach = foldGraph<number>(
