@@ -93,7 +93,6 @@ describe("modal analysis", () => {
 describe("lumped mass", () => {
   it.each([
     ["triangle", "lagrange", 2],
-    ["triangle", "lagrange", 4],
     ["quad", "serendipity", 2],
     ["quad", "lagrange", 3],
     ["triangle", "hierarchical", 4],

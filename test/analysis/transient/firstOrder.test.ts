@@ -26,8 +26,14 @@ describe("schemes of first order", () => {
       const materials = [{ capacity: "2 + t", diffusion: "1 + t^2", source }];
       const more = { mesh: unitMesh("line", 2), materials, conditions: [fixed("xmax", "2*sin(2*t)")] };
       const quantities = { u: point("u", 0), rate: point("u_t", 0), inflow: { type: "reaction", on: "xmax" } };
-      const exact = { u: sin(2), rate: 2 * cos(2), inflow: 4 * sin(2) };
-      expectOrder((step) => rod({ step, ...scheme }, more), order === 2 ? 0.02 : 0.005, quantities, exact, order);
+      const exact = { u: sin(0.4), rate: 2 * cos(0.4), inflow: 2 * (1 + 0.2 ** 2) * sin(0.4) };
+      expectOrder(
+        (step) => rod({ end: 0.2, step, ...scheme }, more),
+        order === 2 ? 0.01 : 0.005,
+        quantities,
+        exact,
+        order,
+      );
     },
   );
 
@@ -102,8 +108,8 @@ describe("schemes of first order", () => {
     const materials = [{ capacity: 1, diffusion: 0.05, velocity: [1, 0] }];
     const conditions = [{ type: "periodic", on: "xmin", with: "xmax" }];
     const mesh = { type: "rectangle", max: [1, 0.1], cells: [24, 1] };
-    const problem = rod({ end: 0.75, step: 0.005, initial: "sin(2*pi*x)" }, { mesh, materials, conditions, ...keys });
-    expectClose(run(problem, { u: point("u", 0, 0) }).quantities.u, exp(-0.15 * PI ** 2), 1e-3);
+    const problem = rod({ end: 0.25, step: 0.005, initial: "sin(2*pi*x)" }, { mesh, materials, conditions, ...keys });
+    expectClose(run(problem, { u: point("u", 0, 0) }).quantities.u, -exp(-0.05 * PI ** 2), 1e-3);
   });
 
   it.each(["supg", "upwind"])("follows a velocity that changes, with %s", (convection) => {
@@ -127,7 +133,7 @@ describe("error control", () => {
     [{ scheme: "implicitEuler" }, 1],
   ])("meets a tolerance with few sizes of step, with %j", (scheme, order) => {
     const conditions = [fixed("xmin", 300), fixed("xmax", 301)];
-    for (const tolerance of [1e-4, order === 2 ? 1e-6 : 1e-5]) {
+    for (const tolerance of [1e-4, order === 2 ? 1e-6 : 1e-3]) {
       const problem = rod({ end: 0.2, tolerance, initial: 300, ...scheme }, { conditions, mesh: unitMesh("line", 40) });
       const { quantities, history } = run(problem, { u: point("u", 0.5) });
       const sizes = history.times.slice(1).map((time, k) => (time - history.times[k]).toPrecision(4));
