@@ -1,5 +1,6 @@
 import { Arena } from "../kernels/arena.ts";
-import { call } from "../kernels/team.ts";
+import { kernelRecord } from "../kernels/record.ts";
+import { call, chunksFor, parallel, TEAM_SIZE } from "../kernels/team.ts";
 import { type CellBlock, ENTITY_STRIDE } from "./types.ts";
 
 /** The entities of one dimension, listed block by block, cell by cell; a shared one has a slot for each of its cells. */
@@ -13,19 +14,23 @@ export interface EntitySlots {
 }
 
 const BUCKET_SIZE = 2048;
+const SLOTS_PER_CHUNK = 100_000;
+/** Each chunk that deals keeps a cursor for every bucket. */
+const MOST_DEALERS = 8;
 
-/** Replaces each count by the sum of those before it, and returns the largest. */
-function startsFromCounts(counts: Int32Array): number {
-  let largest = 0;
-  for (let i = 0, sum = 0; i < counts.length; i++) {
-    const count = counts[i];
-    counts[i] = sum;
-    sum += count;
-    if (count > largest) largest = count;
-  }
-  return largest;
+/** The kernels' record of some entities of a block's cells, given by their local vertices: four at most. */
+export function entitiesRecord(
+  { nodes, element, cellCount }: CellBlock,
+  entities: readonly (readonly number[])[],
+  firstSlot: number,
+  arena: Arena,
+): Int32Array {
+  const corners = arena.i32From(entities.flatMap((vertices) => [...vertices, -1, -1, -1].slice(0, 4)));
+  const nodesPerCell = element.nodes.length;
+  return kernelRecord({ nodes, nodesPerCell, cellCount, corners, perCell: entities.length, firstSlot }, arena);
 }
 
+/** `dimension` is 2 at most. */
 export function matchEntities(
   { blocks, pointCount }: { blocks: readonly CellBlock[]; pointCount: number },
   dimension: number,
@@ -33,30 +38,39 @@ export function matchEntities(
 ): EntitySlots {
   using scratch = new Arena();
   const entities = blocks.map(({ element }) => element.shape.entities[dimension]);
-  const width = Math.max(...entities.flat().map((vertices) => vertices.length));
   const starts = [0];
   for (const [b, { cellCount }] of blocks.entries()) starts.push(starts[b] + cellCount * entities[b].length);
   const count = starts[blocks.length];
   const first = arena.i32(count);
-  const lists = blocks.map(({ element, nodes, cellCount }, b) => {
-    const padded = entities[b].flatMap((vertices) => Array.from({ length: width }, (_, i) => vertices[i] ?? -1));
-    return [
-      nodes,
-      element.nodes.length,
-      cellCount,
-      scratch.i32From(padded),
-      entities[b].length,
-      width,
-      starts[b],
-    ] as const;
-  });
+
+  const stride = entities.flat().some((vertices) => vertices.length === 4) ? 20 : 16;
   const shift = Math.max(0, Math.ceil(Math.log2(pointCount / Math.ceil(count / BUCKET_SIZE))));
-  const cursors = scratch.i32((pointCount >> shift) + 1);
-  for (const list of lists) call("dealEntities", ...list, shift, cursors, 0);
-  const largest = startsFromCounts(cursors);
-  const entries = scratch.i32(count * (width + 1));
-  for (const list of lists) call("dealEntities", ...list, shift, cursors, entries);
-  call("matchBuckets", entries, width, cursors, cursors.length, scratch.i32(8 * largest), first);
+  const buckets = (pointCount >> shift) + 1;
+  const dealers = Math.min(MOST_DEALERS, chunksFor(count, SLOTS_PER_CHUNK));
+  const [cursors, bucketStarts] = [scratch.i32(blocks.length * dealers * buckets), scratch.i32(buckets + 1)];
+  const records = blocks.map((block, b) => entitiesRecord(block, entities[b], starts[b], scratch));
+  const deal = (entries: Uint8Array | 0) => {
+    for (const [b, record] of records.entries())
+      parallel(
+        "dealEntities",
+        dealers,
+        record,
+        shift,
+        buckets,
+        cursors.subarray(b * dealers * buckets),
+        entries,
+        stride,
+      );
+  };
+  deal(0);
+  call("placeColumns", blocks.length * dealers, buckets, cursors, bucketStarts);
+  const entries = scratch.u8(count * stride);
+  deal(entries);
+
+  const tableLength = 8 * bucketStarts.reduce((most, end, i) => Math.max(most, end - (bucketStarts[i - 1] ?? 0)));
+  const chunks = chunksFor(count, Math.max(SLOTS_PER_CHUNK, tableLength));
+  const tables = scratch.i32((chunks > 1 ? TEAM_SIZE : 1) * tableLength);
+  parallel("matchBuckets", chunks, entries, stride, bucketStarts, buckets, tables, tableLength, first);
 
   const memberAt = (slot: number): number => {
     const b = starts.findLastIndex((start) => start <= slot);

@@ -83,6 +83,13 @@ export function nodesOfCell(mesh: Mesh, cell: number): Int32Array {
   return nodes.subarray((cell - firstCell) * size, (cell - firstCell + 1) * size);
 }
 
+export const verticesOfCell = (mesh: Mesh, cell: number): Int32Array =>
+  nodesOfCell(mesh, cell).subarray(0, blockOf(mesh, cell).element.shape.vertices.length);
+
+/** The mean of a cell's vertices. */
+export const middleOfCell = (mesh: Mesh, cell: number): number[] =>
+  meanOf(Array.from(verticesOfCell(mesh, cell), (node) => pointOf(mesh, node)));
+
 /** All nodes of a facet or an edge, given as a member of a group. */
 export function nodesOfEntity(mesh: Mesh, dimension: number, member: number): number[] {
   const { element, firstCell, nodes } = blockOf(mesh, cellOf(member));
@@ -109,9 +116,7 @@ export function facetsWithin(mesh: Mesh, nodes: Int32Array): Int32Array {
 /** Such as "cell 12 (a triangle at (0.5, 1))", by the file's own number where there is one. */
 export function describeCell(mesh: Mesh, cell: number): string {
   const { element, firstCell, labels } = blockOf(mesh, cell);
-  const vertices = nodesOfCell(mesh, cell).subarray(0, element.shape.vertices.length);
-  const centre = meanOf(Array.from(vertices, (node) => pointOf(mesh, node)));
-  return `cell ${labels?.[cell - firstCell] ?? cell} (a ${element.shape.name} at ${formatPoint(centre)})`;
+  return `cell ${labels?.[cell - firstCell] ?? cell} (a ${element.shape.name} at ${formatPoint(middleOfCell(mesh, cell))})`;
 }
 
 /** The box around the nodes. */
@@ -143,7 +148,8 @@ export function connectedParts(mesh: Mesh): { count: number; partOfNode: Int32Ar
     const size = element.nodes.length;
     for (let start = 0; start < nodes.length; start += size) {
       let root = rootOf(links, nodes[start]);
-      for (let at = start + 1; at < start + size; at++) root = joinSets(links, root, nodes[at]);
+      for (let at = start + 1; at < start + size; at++)
+        if (links[nodes[at]] !== root) root = joinSets(links, root, nodes[at]);
     }
   }
   return { count: numberSets(links), partOfNode: links };

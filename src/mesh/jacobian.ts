@@ -10,7 +10,6 @@ import type { CellBlock, Mesh } from "./types.ts";
 
 // The verdicts of the kernel `judgeJacobians`; 1 and 2 are the two orientations.
 const UNDECIDED = 0;
-export const POSITIVE = 1;
 const INVALID = 3;
 
 /** A Jacobian that varies by more than this factor over the nodes might change sign between them. */
@@ -36,12 +35,12 @@ export function flagNonAffine(mesh: Mesh, arena: Arena): Mesh {
   return { ...mesh, blocks: mesh.blocks.map((block) => ({ ...block, nonAffine: flagBlock(mesh, block, arena) })) };
 }
 
-/** `[sample][axis][node]`. */
+/** `[sample][node][3]`, with zeros for the axes that the cell lacks. */
 function slopesAt(element: Element, samples: readonly ReferencePoint[], arena: Arena): Float64Array {
-  const [size, axes] = [element.nodes.length, element.shape.dimension];
-  const slopes = arena.f64(samples.length * axes * size);
-  for (const [q, sample] of samples.entries())
-    for (let axis = 0; axis < axes; axis++) slopes.set(element.tabulate([sample], [axis]), (q * axes + axis) * size);
+  const slopes = arena.f64(3 * samples.length * element.nodes.length);
+  for (let axis = 0; axis < element.shape.dimension; axis++) {
+    for (const [at, slope] of element.tabulate(samples, [axis]).entries()) slopes[3 * at + axis] = slope;
+  }
   return slopes;
 }
 

@@ -1,12 +1,11 @@
 import { typeOfElement } from "../element/cellTypes.ts";
-import { meanOf } from "../element/vectors.ts";
 import { Arena } from "../kernels/arena.ts";
 import { formatNumber } from "../problem/errors.ts";
 import type { Limits } from "../problem/limits.ts";
 import type { MeshReport } from "../problem/schema/meshReport.ts";
 import { meshFromData } from "./data/fromData.ts";
 import { findFlaws } from "./flaws.ts";
-import { blockOf, boundsOf, memberDimension, nodesOfCell, pointOf } from "./groups.ts";
+import { boundsOf, memberDimension, middleOfCell } from "./groups.ts";
 import { qualitiesOf } from "./quality.ts";
 import type { Mesh, MeshData } from "./types.ts";
 
@@ -40,7 +39,6 @@ function summariseQuality(mesh: Mesh, arena: Arena): MeshReport["quality"] {
     sum += qualities[cell];
     if (qualities[cell] < qualities[worstCell]) worstCell = cell;
   }
-  const vertices = nodesOfCell(mesh, worstCell).subarray(0, blockOf(mesh, worstCell).element.shape.vertices.length);
   const [worst, mean] = [qualities[worstCell], sum / qualities.length].map((value) => Number(formatNumber(value)));
-  return { worst, mean, worstAt: meanOf(Array.from(vertices, (node) => pointOf(mesh, node))) };
+  return { worst, mean, worstAt: middleOfCell(mesh, worstCell) };
 }

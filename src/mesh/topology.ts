@@ -1,19 +1,16 @@
 import { getElement } from "../element/registry.ts";
-import { areaVector } from "../element/shapes.ts";
+import { areaVector, isSimplex } from "../element/shapes.ts";
 import type { Shape } from "../element/types.ts";
 import { dot } from "../element/vectors.ts";
 import { Arena } from "../kernels/arena.ts";
+import { call } from "../kernels/team.ts";
 import { formatPoint, ProblemError } from "../problem/errors.ts";
-import { type EntitySlots, matchEntities } from "./entities.ts";
-import { cellOf, describeCell, nodesOfCell, pointOf, verticesOfFacet } from "./groups.ts";
-import { POSITIVE } from "./jacobian.ts";
+import { type EntitySlots, entitiesRecord, matchEntities } from "./entities.ts";
+import { cellOf, describeCell, nodesOfCell, pointOf, unionOf, verticesOfCell, verticesOfFacet } from "./groups.ts";
 import { numberNodes } from "./numbering.ts";
 import type { CellBlock, Mesh } from "./types.ts";
 
 export const invalidMesh = (detail: string): ProblemError => new ProblemError("invalid-mesh", "/mesh", detail);
-
-const cellsAt = (mesh: Mesh, slots: EntitySlots, ...at: number[]): string[] =>
-  at.map((slot) => describeCell(mesh, cellOf(slots.memberAt(slot))));
 
 export function refuseRepeatedNodes(mesh: Mesh): void {
   const lastCell = new Int32Array(mesh.pointCount).fill(-1);
@@ -30,40 +27,35 @@ export function refuseRepeatedNodes(mesh: Mesh): void {
   }
 }
 
-export function refuseDuplicateCells(mesh: Mesh): void {
+function duplicate(mesh: Mesh, original: number, copy: number): ProblemError {
+  const cause = `${describeCell(mesh, copy)} has the same vertices as ${describeCell(mesh, original)}`;
+  return invalidMesh(`The mesh has a duplicate: ${cause}. Remove one of them.`);
+}
+
+/** Cells that fill space need no such search: a duplicate lies on the same side of its facets as the original. */
+export function refuseDuplicateFaces(mesh: Mesh): void {
   using scratch = new Arena();
-  const slots = matchEntities(mesh, mesh.cellDimension, scratch);
-  const repeat = slots.first.findIndex((first, slot) => first !== slot);
-  if (repeat < 0) return;
-  const [original, copy] = cellsAt(mesh, slots, slots.first[repeat], repeat);
-  throw invalidMesh(`The mesh has a duplicate: ${copy} has the same vertices as ${original}. Remove one of them.`);
+  const { first } = matchEntities(mesh, 2, scratch);
+  const copy = first.findIndex((original, cell) => original !== cell);
+  if (copy >= 0) throw duplicate(mesh, first[copy], copy);
 }
 
-/** The facets of exactly one cell. Only bars may meet three at a facet. */
-export function outerFacets(mesh: Mesh, facets: EntitySlots): Int32Array {
-  const { first } = facets;
-  const sharers = new Uint8Array(facets.starts[mesh.blocks.length]);
-  for (let slot = 0; slot < sharers.length; slot++) {
-    if (sharers[first[slot]] < 2) sharers[first[slot]]++;
-    else if (mesh.cellDimension > 1) {
-      const [a, b, c] = cellsAt(mesh, facets, first[slot], first.indexOf(first[slot], first[slot] + 1), slot);
-      throw invalidMesh(`One facet is shared by three cells: ${a}, ${b} and ${c}. Remove the cells that overlap.`);
-    }
+/** Why the cell of this slot finds no room beside its facet. */
+function overlap(mesh: Mesh, { first, starts, memberAt }: EntitySlots, slot: number): ProblemError {
+  const cells: number[] = [];
+  for (let at = first[slot]; at >= 0 && at < starts[mesh.blocks.length] && cells.length < 3; ) {
+    cells.push(cellOf(memberAt(at)));
+    at = first.indexOf(first[slot], at + 1);
   }
-  const outer: number[] = [];
-  for (let slot = 0; slot < sharers.length; slot++) if (sharers[slot] === 1) outer.push(facets.memberAt(slot));
-  return Int32Array.from(outer);
-}
-
-/** A bit that stays the same wherever the list of a facet's vertices starts, and flips when the list is reversed. */
-function senseOf(corners: readonly number[], nodes: Int32Array, start: number): number {
-  const a = nodes[start + corners[0]];
-  const b = nodes[start + corners[1]];
-  if (corners.length === 2) return Number(a < b);
-  const c = nodes[start + corners[2]];
-  if (corners.length === 3) return Number(a < b) ^ Number(b < c) ^ Number(c < a);
-  const d = nodes[start + corners[3]];
-  return Number(a < c) ^ Number(b < d) ^ Number(Math.min(a, c) < Math.min(b, d));
+  const keys = cells.map((cell) => String(verticesOfCell(mesh, cell).toSorted()));
+  const copy = keys.findIndex((key, i) => keys.indexOf(key) < i);
+  if (copy >= 0) return duplicate(mesh, cells[keys.indexOf(keys[copy])], cells[copy]);
+  const [a, b, c] = cells.map((cell) => describeCell(mesh, cell));
+  return invalidMesh(
+    c
+      ? `One facet is shared by three cells: ${a}, ${b} and ${c}. Remove the cells that overlap.`
+      : `The mesh folds over itself: ${a} and ${b} lie on the same side of the facet they share. Check the coordinates of their nodes.`,
+  );
 }
 
 function facetsFacingOutward({ entities, dimension, vertices, normals }: Shape): (readonly number[])[] {
@@ -72,29 +64,34 @@ function facetsFacingOutward({ entities, dimension, vertices, normals }: Shape):
   );
 }
 
-/** Cells on opposite sides of a facet, seen from inside, run around it in opposite senses. */
-export function refuseFolds(mesh: Mesh, facets: EntitySlots, orientations: Uint8Array): void {
-  const { first } = facets;
-  const senses = new Uint8Array(first.length);
-  let slot = 0;
-  for (const { element, nodes, firstCell, cellCount } of mesh.blocks) {
-    const outward = facetsFacingOutward(element.shape);
-    const size = element.nodes.length;
-    for (let cell = 0; cell < cellCount; cell++) {
-      const orientation = Number(orientations[firstCell + cell] === POSITIVE);
-      for (let facet = 0; facet < outward.length; facet++, slot++) {
-        senses[slot] = senseOf(outward[facet], nodes, cell * size) ^ orientation;
-        if (first[slot] === slot || senses[first[slot]] !== senses[slot]) continue;
-        const [a, b] = cellsAt(mesh, facets, first[slot], slot);
-        const cause = `The mesh folds over itself: ${a} and ${b} lie on the same side of the facet they share.`;
-        throw invalidMesh(`${cause} Check the coordinates of their nodes.`);
-      }
-    }
+/** The facets of exactly one cell. Refuses cells that overlap at a facet, unless they are bars. */
+export function outerFacets(mesh: Mesh, facets: EntitySlots, orientations: Uint8Array): Int32Array {
+  using scratch = new Arena();
+  const hasBars = mesh.cellDimension === 1;
+  const hasSides = !hasBars && mesh.dimension === mesh.cellDimension;
+  const sides = scratch.u8(facets.starts[mesh.blocks.length]);
+  for (const [b, block] of mesh.blocks.entries()) {
+    const { shape } = block.element;
+    const record = entitiesRecord(
+      block,
+      hasBars ? shape.entities[0] : facetsFacingOutward(shape),
+      facets.starts[b],
+      scratch,
+    );
+    const clash = call("takeSides", record, facets.first, hasSides && orientations.subarray(block.firstCell), sides);
+    if (clash >= 0 && !hasBars) throw overlap(mesh, facets, clash);
   }
+  const slotsWith = (side: number) => {
+    const found: number[] = [];
+    for (let slot = sides.indexOf(side); slot >= 0; slot = sides.indexOf(side, slot + 1)) found.push(slot);
+    return found;
+  };
+  return unionOf([slotsWith(1), slotsWith(2)]).map(facets.memberAt);
 }
 
 /** A triangle on three corners of a quadrilateral face would leave an unseen, insulating crack between the two cells. */
 export function refuseSplitFaces(mesh: Mesh, outer: Int32Array): void {
+  if (mesh.blocks.every(({ element }) => isSimplex(element.shape))) return;
   const faces = Array.from(outer, (facet) => ({ cell: cellOf(facet), vertices: verticesOfFacet(mesh, facet) }));
   const triangles = faces.filter(({ vertices }) => vertices.length === 3);
   if (triangles.length === 0 || triangles.length === faces.length) return;

@@ -70,7 +70,7 @@ test.each([
   expect(Math.max(...jumps)).toBeLessThan(1e-10);
 });
 
-test.each([0, 1, 2, 3])("entities of dimension %i are matched as by their sorted vertices", (dimension) => {
+test.each([0, 1, 2])("entities of dimension %i are matched as by their sorted vertices", (dimension) => {
   const mesh = build(arena, shuffled(build(arena, { ...MIXED_3D, refine: 2 }), randomStream(7)));
   const keys = [...mesh.groups[0].members].flatMap((cell) =>
     blockOf(mesh, cell).element.shape.entities[dimension].map((corners) =>

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { describeMesh } from "../../src/mesh/report.ts";
 import { DEFAULT_LIMITS } from "../../src/problem/limits.ts";
 import { MeshReport } from "../../src/problem/schema/meshReport.ts";
+import { randomStream } from "../support/irregular.ts";
 import { CASES, read, sample } from "./formats/reading.ts";
 
 const reportOn = (content) => MeshReport.parse(describeMesh(read(content).data, DEFAULT_LIMITS));
@@ -123,4 +124,31 @@ test.each([
 test("does not take the two faces of a thin plate for a flaw", () => {
   const points = extruded(digits("00 10 11 01"), 1e-6);
   expect(describeCells("hexahedron", points, [...points.keys()]).warnings).toEqual([]);
+});
+
+test("counts every contact along the seam of two grids, however the nodes are numbered", () => {
+  const random = randomStream(5);
+  const n = 40;
+  // The upper sheet has twice the divisions, so it meets the lower one's nodes and the middles of its sides and faces.
+  const sheets = [n, 2 * n].flatMap((count, z) =>
+    Array.from({ length: count ** 2 }, (_, cell) =>
+      digits("000 100 110 010 001 101 111 011").map(([i, j, k]) =>
+        String([((cell % count) + i) / count, (Math.floor(cell / count) + j) / count, (z + k) / n, z]),
+      ),
+    ),
+  );
+  const ranked = [...new Set(sheets.flat())].map((key) => [random(), key]).sort(([a], [b]) => a - b);
+  const numbers = new Map(ranked.map(([, key], node) => [key, node]));
+  const points = ranked.map(([, key]) => key.split(",").slice(0, 3).map(Number));
+  const { warnings } = describeCells(
+    "hexahedron",
+    points,
+    sheets.flat().map((key) => numbers.get(key)),
+  );
+  const counts = warnings.map((warning) => Number(/[\d,]+/.exec(warning)[0].replace(",", "")));
+  expect(counts).toEqual([(n + 1) ** 2, (2 * n + 1) ** 2 - (n + 1) ** 2, 2]);
+});
+
+test("refuses a repeated cell of a surface in space", () => {
+  expect(() => describeCells("triangle", digits("000 101 010"), digits("012 210"))).toThrow(/duplicate: cell 1/);
 });

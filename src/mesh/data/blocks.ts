@@ -12,8 +12,8 @@ export interface DataBlock {
   readonly element: Element;
   readonly cellCount: number;
   readonly nodes: Int32Array;
-  /** The file's number of a cell, or else its position among all cells given. */
-  labelOf(cell: number): number;
+  /** The file's number of each cell, or else its position among all cells given. */
+  readonly labels: Float64Array;
 }
 
 export const unknownCellType = (type: string): string =>
@@ -30,7 +30,7 @@ export function resolveBlocks(data: MeshData): { blocks: DataBlock[]; cells: Dat
     const [first, cellCount] = [position, nodes.length / element.nodes.length];
     if (!Number.isInteger(cellCount)) throw invalidMesh(`Each ${type} cell needs ${element.nodes.length} nodes.`);
     position += cellCount;
-    return { element, cellCount, nodes, labelOf: (cell) => labels?.[cell] ?? first + cell };
+    return { element, cellCount, nodes, labels: labels ?? new Float64Array(cellCount).map((_, cell) => first + cell) };
   });
   const filled = blocks.filter(({ cellCount }) => cellCount > 0);
   const dimension = filled.reduce((highest, { element }) => Math.max(highest, element.shape.dimension), 0);
@@ -41,10 +41,10 @@ export function resolveBlocks(data: MeshData): { blocks: DataBlock[]; cells: Dat
   return { blocks, cells: filled.filter(({ element }) => element.shape.dimension === dimension) };
 }
 
-export function refuseBadIndices({ element, nodes, labelOf }: DataBlock, pointCount: number): void {
+export function refuseBadIndices({ element, nodes, labels }: DataBlock, pointCount: number): void {
   for (let at = 0; at < nodes.length; at++) {
     if (nodes[at] >= 0 && nodes[at] < pointCount) continue;
-    const cell = `Cell ${labelOf(Math.floor(at / element.nodes.length))} (a ${element.shape.name})`;
+    const cell = `Cell ${labels[Math.floor(at / element.nodes.length)]} (a ${element.shape.name})`;
     throw invalidMesh(`${cell} names point ${nodes[at]}, but the points are numbered from 0 to ${pointCount - 1}.`);
   }
 }

@@ -8,8 +8,7 @@ import { flagNonAffine, orientationsOf } from "../jacobian.ts";
 import {
   invalidMesh,
   outerFacets,
-  refuseDuplicateCells,
-  refuseFolds,
+  refuseDuplicateFaces,
   refuseMismatchedNodes,
   refuseRepeatedNodes,
   refuseSplitFaces,
@@ -54,6 +53,7 @@ function trueDimension(points: Float64Array, dimension: number, cellDimension: n
 
 /** One block for each type, in the order in which the types first occur. */
 function mergeBlocks(cells: readonly DataBlock[], nodeOfPoint: Int32Array, arena: Arena) {
+  const usesAllPoints = !nodeOfPoint.includes(-1);
   const firstCells = new Map<DataBlock, number>();
   let cellCount = 0;
   const blocks = [...new Set(cells.map(({ element }) => element))].map((element): CellBlock => {
@@ -63,8 +63,9 @@ function mergeBlocks(cells: readonly DataBlock[], nodeOfPoint: Int32Array, arena
     for (const part of parts) {
       const offset = cellCount - firstCell;
       const target = nodes.subarray(offset * element.nodes.length);
-      for (let at = 0; at < part.nodes.length; at++) target[at] = nodeOfPoint[part.nodes[at]];
-      for (let cell = 0; cell < part.cellCount; cell++) labels[offset + cell] = part.labelOf(cell);
+      if (usesAllPoints) target.set(part.nodes);
+      else for (let at = 0; at < part.nodes.length; at++) target[at] = nodeOfPoint[part.nodes[at]];
+      labels.set(part.labels, offset);
       firstCells.set(part, cellCount);
       cellCount += part.cellCount;
     }
@@ -98,15 +99,12 @@ function checkedMesh(data: MeshData, arena: Arena, limits: Limits): Mesh {
   using scratch = new Arena();
   const { mesh: bare, intake } = takeCells(data, arena, limits);
   const mesh = flagNonAffine(bare, arena);
-  // Bars may lie in parallel and overlap.
-  const hasBars = mesh.cellDimension === 1;
   refuseRepeatedNodes(mesh);
-  if (!hasBars) refuseDuplicateCells(mesh);
+  if (mesh.cellDimension === 2 && mesh.dimension === 3) refuseDuplicateFaces(mesh);
   const orientations = orientationsOf(mesh, "/mesh", JACOBIAN_CURE, scratch);
   refuseMismatchedNodes(mesh);
   const facets = matchGivenCells(mesh, intake, mesh.cellDimension - 1, scratch);
-  const outer = outerFacets(mesh, facets.slots);
-  if (!hasBars && mesh.dimension === mesh.cellDimension) refuseFolds(mesh, facets.slots, orientations);
+  const outer = outerFacets(mesh, facets.slots, orientations);
   if (mesh.cellDimension === 3) refuseSplitFaces(mesh, outer);
   return { ...mesh, groups: [...standardGroups(mesh.cellCount, outer), ...resolveGroups(mesh, intake, facets)] };
 }

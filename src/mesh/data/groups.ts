@@ -69,7 +69,7 @@ function strayCell(
   const size = block.element.nodes.length;
   const nodes = [...block.nodes.subarray(cell * size, (cell + 1) * size)];
   const centre = meanOf(nodes.map((node) => [...points.subarray(node * dimension, (node + 1) * dimension)]));
-  const subject = `Cell ${block.labelOf(cell)} (a ${block.element.shape.name} at ${formatPoint(centre)}) of the group ${quote(name)}`;
+  const subject = `Cell ${block.labels[cell]} (a ${block.element.shape.name} at ${formatPoint(centre)}) of the group ${quote(name)}`;
   const cure =
     "Embed it in the meshed region, or save the cells that it borders too (in Gmsh, give them a physical group).";
   return `${subject} is no ${kind} of any cell. ${cure}`;

@@ -1,4 +1,5 @@
 import { doubleAt, intAt } from "../access";
+import { addProduct, offsetBy, sumLanes } from "../dense/columns";
 import { chunkStart } from "../thread";
 
 const UNDECIDED: u8 = 0;
@@ -49,66 +50,78 @@ export function flagNonAffine(
     );
 }
 
-// Results of the two functions below. Each thread has its own.
-let tangentX: f64 = 0;
-let tangentY: f64 = 0;
-let tangentZ: f64 = 0;
+// The result of `findVolume`. Each thread has its own.
 let volumeX: f64 = 0;
 let volumeY: f64 = 0;
 let volumeZ: f64 = 0;
 let volumeNoise: f64 = 0;
 
-/** Sets the tangent to `scale · Σ slopes[k] · x_k`, and returns its length in the 1-norm. */
-function findTangent(points: usize, dimension: i32, cell: usize, size: i32, slopes: usize, scale: f64): f64 {
-  const x0 = coordinate(points, dimension, cell, 0, 0);
-  const y0 = coordinate(points, dimension, cell, 0, 1);
-  const z0 = coordinate(points, dimension, cell, 0, 2);
-  let x: f64 = 0;
-  let y: f64 = 0;
-  let z: f64 = 0;
-  for (let k = 1; k < size; k++) {
-    const slope = doubleAt(slopes, k);
-    if (slope === 0) continue;
-    x += slope * (inline.always(coordinate(points, dimension, cell, k, 0)) - x0);
-    y += slope * (inline.always(coordinate(points, dimension, cell, k, 1)) - y0);
-    z += slope * (inline.always(coordinate(points, dimension, cell, k, 2)) - z0);
-  }
-  tangentX = x * scale;
-  tangentY = y * scale;
-  tangentZ = z * scale;
-  return abs(tangentX) + abs(tangentY) + abs(tangentZ);
+/** The x and y of a point; y is 0 in one dimension. */
+function planePart(point: usize, dimension: i32): v128 {
+  return dimension > 1 ? v128.load(point) : v128.load64_zero(point);
 }
 
-/** Sets the volume to the exterior product of the tangents, a, a × b or (a × b · c, 0, 0), with its rounding error. */
-function findVolume(points: usize, dimension: i32, cell: usize, size: i32, axes: i32, slopes: usize, scale: f64): void {
-  let lengths = findTangent(points, dimension, cell, size, slopes, scale);
-  volumeX = tangentX;
-  volumeY = tangentY;
-  volumeZ = tangentZ;
+function lengthOf(xy: v128, z: f64): f64 {
+  return sumLanes(f64x2.abs(xy)) + abs(z);
+}
+
+/** Multiplies the volume by the second or third tangent, to give a × b or (a × b · c, 0, 0). */
+function widenVolume(xy: v128, z: f64, isThird: bool): void {
+  const x = f64x2.extract_lane(xy, 0);
+  const y = f64x2.extract_lane(xy, 1);
+  const oldX = volumeX;
+  const oldY = volumeY;
+  volumeX = isThird ? oldX * x + oldY * y + volumeZ * z : oldY * z - volumeZ * y;
+  volumeY = isThird ? 0 : volumeZ * x - oldX * z;
+  volumeZ = isThird ? 0 : oldX * y - oldY * x;
+}
+
+/**
+ * Sets the volume to the exterior product of the tangents Σ slope · node, with its rounding error. Its unit of length is
+ * the mean distance of the nodes from the origin, in the 1-norm.
+ */
+function findVolume(points: usize, dimension: i32, cell: usize, size: i32, axes: i32, slopes: usize): void {
+  const origin = offsetBy(points, intAt(cell, 0) * dimension);
+  const originXY = planePart(origin, dimension);
+  const originZ = dimension > 2 ? load<f64>(origin, 16) : 0;
+  let a = f64x2.splat(0);
+  let b = a;
+  let c = a;
+  // The lanes hold the z of a and of b.
+  let rises = a;
+  let riseOfC = 0.0;
+  let magnitude = inline.always(lengthOf(originXY, originZ));
+  for (let k = 1; k < size; k++) {
+    const point = offsetBy(points, intAt(cell, k) * dimension);
+    const slope = offsetBy(slopes, 3 * k);
+    const xy = planePart(point, dimension);
+    const z = dimension > 2 ? load<f64>(point, 16) : 0;
+    const step = f64x2.sub(xy, originXY);
+    magnitude += inline.always(lengthOf(xy, z));
+    a = addProduct(a, step, v128.load64_splat(slope));
+    b = addProduct(b, step, v128.load64_splat(slope, 8));
+    c = addProduct(c, step, v128.load64_splat(slope, 16));
+    rises = addProduct(rises, f64x2.splat(z - originZ), v128.load(slope));
+    riseOfC += (z - originZ) * load<f64>(slope, 16);
+  }
+  const scale = f64(size) / magnitude;
+  volumeX = scale * f64x2.extract_lane(a, 0);
+  volumeY = scale * f64x2.extract_lane(a, 1);
+  volumeZ = scale * f64x2.extract_lane(rises, 0);
   volumeNoise = ROUNDING;
+  let lengths = abs(volumeX) + abs(volumeY) + abs(volumeZ);
   for (let axis = 1; axis < axes; axis++) {
-    const length = findTangent(points, dimension, cell, size, slopes + (usize(axis * size) << 3), scale);
-    const x = volumeX;
-    const y = volumeY;
-    const z = volumeZ;
-    volumeX = axis === 1 ? y * tangentZ - z * tangentY : x * tangentX + y * tangentY + z * tangentZ;
-    volumeY = axis === 1 ? z * tangentX - x * tangentZ : 0;
-    volumeZ = axis === 1 ? x * tangentY - y * tangentX : 0;
+    const xy = f64x2.mul(f64x2.splat(scale), axis === 1 ? b : c);
+    const z = scale * (axis === 1 ? f64x2.extract_lane(rises, 1) : riseOfC);
+    const length = inline.always(lengthOf(xy, z));
+    inline.always(widenVolume(xy, z, axis === 2));
     volumeNoise = volumeNoise * length + ROUNDING * lengths;
     lengths *= length;
   }
 }
 
-/** The mean distance of the nodes from the origin, in the 1-norm. */
-function magnitude(points: usize, dimension: i32, cell: usize, size: i32): f64 {
-  let sum: f64 = 0;
-  for (let k = 0; k < size; k++)
-    for (let axis = 0; axis < dimension; axis++) sum += abs(doubleAt(points, intAt(cell, k) * dimension + axis));
-  return sum / size;
-}
-
 /**
- * Gives a verdict on each undecided cell from its Jacobian at the samples of `slopes` (`[sample][axis][node]`), of which
+ * Gives a verdict on each undecided cell from its Jacobian at the samples of `slopes` (`[sample][node][3]`), of which
  * an affine cell needs only the first. A cell whose least value is under `trusted` times its greatest stays undecided.
  */
 export function judgeJacobians(
@@ -130,16 +143,16 @@ export function judgeJacobians(
   for (let index = chunkStart(cellCount, chunk, chunks); index < end; index++) {
     if (load<u8>(verdicts + index) !== UNDECIDED) continue;
     const cell = nodes + (usize(index * size) << 2);
-    const scale = 1 / magnitude(points, dimension, cell, size);
-    findVolume(points, dimension, cell, size, axes, slopes, scale);
+    findVolume(points, dimension, cell, size, axes, slopes);
     let least = sqrt(volumeX * volumeX + volumeY * volumeY + volumeZ * volumeZ);
     let greatest = least;
-    const x = volumeX / least;
-    const y = volumeY / least;
-    const z = volumeZ / least;
+    const inverse = 1 / least;
+    const x = volumeX * inverse;
+    const y = volumeY * inverse;
+    const z = volumeZ * inverse;
     let isValid = least > volumeNoise;
     for (let sample = 1; isValid && sample < samples && load<u8>(nonAffine + index) !== 0; sample++) {
-      findVolume(points, dimension, cell, size, axes, slopes + (usize(sample * axes * size) << 3), scale);
+      findVolume(points, dimension, cell, size, axes, offsetBy(slopes, 3 * sample * size));
       const value = x * volumeX + y * volumeY + z * volumeZ;
       isValid = value > 4 * volumeNoise;
       least = min(least, value);
