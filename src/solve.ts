@@ -55,10 +55,8 @@ export function validate(problem: Problem, context: Context): Estimate {
 
 /** The result as an object, from a problem that has not been checked. */
 export function solve(problem: ProblemInput, context: Partial<Context> = {}): Result {
-  let text = "";
-  const result = (piece: string | Uint8Array) => {
-    text += piece;
-  };
+  const pieces: Buffer[] = [];
+  const result = (piece: string | Uint8Array) => pieces.push(Buffer.from(piece));
   solveJob(parseWith(Problem, problem), { ...STANDALONE, ...context }, { result, archive: discard });
-  return JSON.parse(text);
+  return JSON.parse(Buffer.concat(pieces).toString());
 }

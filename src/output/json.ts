@@ -1,7 +1,6 @@
+import { writeNumbers } from "./numbers.ts";
 import type { Write } from "./streams.ts";
 
-/** Numbers in one piece of text. */
-const RUN = 16_384;
 const FLUSH_LENGTH = 65_536;
 
 /** A flat array that is written as a list of rows. */
@@ -13,12 +12,6 @@ export class Rows {
     this.values = values;
     this.width = width;
   }
-}
-
-function slice(values: Float64Array | Int32Array, start: number, end: number): number[] {
-  const numbers = new Array<number>(end - start);
-  for (let k = start; k < end; k++) numbers[k - start] = values[k];
-  return numbers;
 }
 
 /** Writes one JSON object key by key, so that large arrays never exist as one string. */
@@ -91,17 +84,9 @@ export class JsonWriter {
     this.text("}");
   }
 
-  private numbers(values: Float64Array | Int32Array, width?: number): void {
-    const step = RUN * (width ?? 1);
-    this.text("[");
-    for (let start = 0; start < values.length; start += step) {
-      const end = Math.min(start + step, values.length);
-      const rows = [];
-      for (let at = start; width && at < end; at += width) rows.push(slice(values, at, at + width));
-      const text = JSON.stringify(width ? rows : slice(values, start, end));
-      if (text.includes("null")) throw new Error("A result holds a number that is not finite.");
-      this.text((start > 0 ? "," : "") + text.slice(1, -1));
-    }
-    this.text("]");
+  private numbers(values: Float64Array | Int32Array, width = 0): void {
+    this.write(`${this.pending}[`);
+    writeNumbers(values, width, this.write);
+    this.pending = "]";
   }
 }

@@ -11,7 +11,7 @@ import { placeOf, withStoredMesh } from "../../src/viewer/problem/text.ts";
 function preview(mesh, element = {}) {
   let text = "";
   writePreview({ mesh, element }, STANDALONE, (piece) => {
-    text += piece;
+    text += Buffer.from(piece);
   });
   const reply = JSON.parse(text);
   return { body: new Body(reply.mesh), group: (name) => reply.groups.find(({ names }) => names.includes(name)) };

@@ -10,6 +10,7 @@ export { rateCells } from "./mesh/quality";
 export { takeSides } from "./mesh/sides";
 export { buildTree } from "./mesh/tree";
 export * from "./multigrid/index";
+export { writeNumbers } from "./output/numbers";
 export { addOwnValues, divideByWeights, listUnfitted } from "./output/ownValues";
 export { fitPatches } from "./output/patchFit";
 export { addFits, planSlab } from "./output/slab";
