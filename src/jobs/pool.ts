@@ -1,7 +1,6 @@
 import { addAbortListener } from "node:events";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { MessageChannel, type MessagePort } from "node:worker_threads";
 import type { Logger } from "pino";
 import { Piscina } from "piscina";
 import { ProblemError } from "../problem/errors.ts";
@@ -40,6 +39,7 @@ const LEAST_SCRIPT_MEGABYTES = 256;
 export class Pool {
   private readonly piscina: Piscina<Assignment, Outcome>;
   private readonly data: ThreadData;
+  private readonly links = new Map<string, Link>();
 
   constructor(threads: { warm: number; most: number }, limits: AllLimits, scratch: Scratch, log: Logger) {
     this.data = { limits, scratch, busy: new Int32Array(new SharedArrayBuffer(4)) };
@@ -58,6 +58,7 @@ export class Pool {
         maxOldGenerationSizeMb: Math.max(LEAST_SCRIPT_MEGABYTES, limits.memoryBytes / 2 ** 20),
       },
     });
+    this.piscina.on("message", (report: Report & { id: string }) => this.links.get(report.id)?.receive(report));
     this.piscina.on("error", (err) => log.error({ err }, "An idle worker thread failed"));
   }
 
@@ -87,17 +88,19 @@ export class Pool {
     return this.piscina.destroy();
   }
 
-  private async assign(task: Omit<Assignment, "port">, options: RunOptions): Promise<Outcome> {
+  private async assign(task: Assignment, options: RunOptions): Promise<Outcome> {
     const { signal } = options;
     signal?.throwIfAborted();
-    const { port1, port2: port } = new MessageChannel();
-    using link = new Link(port1, options, this.data);
+    using link = new Link(options, this.data);
+    this.links.set(task.id, link);
     using _abort = signal && addAbortListener(signal, () => link.stop({ error: signal.reason }));
     try {
-      return await this.piscina.run({ ...task, port }, { transferList: [port], signal: link.stopped });
+      return await this.piscina.run(task, { signal: link.stopped });
     } catch (error) {
       if (link.stopped.aborted) return link.stopped.reason;
       throw error;
+    } finally {
+      this.links.delete(task.id);
     }
   }
 }
@@ -111,12 +114,10 @@ class Link implements Disposable {
   private deadline: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly port: MessagePort,
     private readonly options: RunOptions,
     private readonly data: ThreadData,
   ) {
     Atomics.add(data.busy, 0, 1);
-    port.on("message", (report) => this.receive(report));
   }
 
   stop(outcome: Outcome): void {
@@ -126,16 +127,15 @@ class Link implements Disposable {
   [Symbol.dispose](): void {
     Atomics.sub(this.data.busy, 0, 1);
     clearTimeout(this.deadline);
-    this.port.removeAllListeners("message").close();
     // What cannot be removed now is left to the janitor.
     for (const loan of this.lent) loan.then((payload) => payload && discard(payload)).catch(() => {});
   }
 
-  private receive(report: Report): void {
+  receive(report: Report): void {
     if (report.type === "started") this.start();
     else if (report.type === "progress") this.options.onProgress?.(report.progress);
     else if (report.type === "spent") this.stop(report.outcome);
-    else this.answer(report.need, report.answered).catch((error) => this.stop({ error }));
+    else this.answer(report).catch((error) => this.stop({ error }));
   }
 
   private start(): void {
@@ -147,10 +147,10 @@ class Link implements Disposable {
     this.options.onStart?.();
   }
 
-  private async answer(need: Need, answered: Int32Array): Promise<void> {
+  private async answer({ need, port, answered }: Report & { type: "need" }): Promise<void> {
     const loan = this.options.supply?.(need) ?? Promise.resolve(undefined);
     this.lent.push(loan);
-    this.port.postMessage(await loan);
+    port.postMessage(await loan);
     Atomics.store(answered, 0, 1);
     Atomics.notify(answered, 0);
   }

@@ -7,6 +7,8 @@ import { asBuffer, type Change, type Guard, type KeyRange, type Store } from "./
 
 /** Past this many unwritten keys, commits wait for the disk. */
 const MOST_UNWRITTEN = 1000;
+/** A commit that nobody waits for is held this long, so that it may share a transaction with one that somebody does. */
+const GATHER_MS = 10;
 const RETRY_MS = 1000;
 
 /**
@@ -20,6 +22,8 @@ export class LmdbStore implements Store {
   /** The last write that was asked for; it gives whether it succeeded. */
   private lastWrite = Promise.resolve(true);
   private isWriteWaiting = false;
+  /** Set while there are commits for which no write has been asked. */
+  private gathering: NodeJS.Timeout | undefined;
   /** Set while the disk refuses writes. */
   private retry: NodeJS.Timeout | undefined;
 
@@ -70,15 +74,15 @@ export class LmdbStore implements Store {
   }
 
   async commit(changes: Change[], guard?: Guard): Promise<boolean> {
-    if (this.unwritten.size > MOST_UNWRITTEN) await this.lastWrite;
+    if (this.unwritten.size > MOST_UNWRITTEN) await this.writeGathered();
     if (guard && this.read(guard[0])?.toString() !== guard[1]) return false;
     for (const [key, value] of changes) this.unwritten.set(key, value === undefined ? undefined : asBuffer(value));
-    this.writeSoon();
+    this.gathering ??= setTimeout(() => this.writeGathered(), GATHER_MS);
     return true;
   }
 
   async flush(): Promise<void> {
-    if (!(await this.lastWrite)) throw storageFull();
+    if (!(await this.writeGathered())) throw storageFull();
   }
 
   async hasRoom(): Promise<boolean> {
@@ -87,7 +91,7 @@ export class LmdbStore implements Store {
   }
 
   async close(): Promise<void> {
-    await this.lastWrite;
+    await this.writeGathered();
     clearTimeout(this.retry);
     await this.database.close();
   }
@@ -98,6 +102,13 @@ export class LmdbStore implements Store {
 
   private unwrittenIn({ from, to }: KeyRange): string[] {
     return [...this.unwritten.keys()].filter((key) => key >= from && key < to);
+  }
+
+  private writeGathered(): Promise<boolean> {
+    if (this.gathering) this.writeSoon();
+    clearTimeout(this.gathering);
+    this.gathering = undefined;
+    return this.lastWrite;
   }
 
   /** After this turn of the event loop, so that a job starts or a reply leaves first. */

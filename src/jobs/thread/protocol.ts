@@ -19,16 +19,14 @@ export interface ThreadData {
 export interface Assignment {
   name: TaskName;
   input: unknown;
-  /** Starts the name of each scratch file that the task writes. */
+  /** Marks the task's reports, and starts the name of each scratch file that it writes. */
   id: string;
-  /** Carries reports from the thread, and answers to it. */
-  port: MessagePort;
 }
 
 export const SPOOL_NAMES = ["result", "archive"] as const;
 export type SpoolName = (typeof SPOOL_NAMES)[number];
 
-/** Stored data that a task needs. The thread sleeps until `answered` turns 1. */
+/** Stored data that a task needs. The thread sleeps until the answer is on `port` and `answered` turns 1. */
 export interface Need {
   kind: "mesh" | "archive";
   id: string;
@@ -40,7 +38,7 @@ export type Outcome = { value: unknown } | { failure: Failure } | { error: unkno
 export type Report =
   | { type: "started" }
   | { type: "progress"; progress: Progress }
-  | { type: "need"; need: Need; answered: Int32Array }
+  | { type: "need"; need: Need; port: MessagePort; answered: Int32Array }
   | { type: "spent"; outcome: Outcome };
 
 export type Answer = Payload | undefined;

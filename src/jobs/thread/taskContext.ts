@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { receiveMessageOnPort } from "node:worker_threads";
+import { MessageChannel, parentPort, receiveMessageOnPort } from "node:worker_threads";
 import type { Context } from "../../context.ts";
 import { readMeshFile } from "../../mesh/formats/read.ts";
 import type { MeshData } from "../../mesh/types.ts";
@@ -11,6 +11,8 @@ import type { Answer, Assignment, Need, Report, SpoolName, ThreadData } from "./
 import { bytesOf, openArchive, Spool } from "./spool.ts";
 
 const PROGRESS_INTERVAL_MS = 50;
+/** A job that ends this soon needs no reports of its progress, each of which wakes the main thread. */
+const QUIET_START_MS = 10;
 const MESHES_KEPT = 4;
 const MOST_KEPT_MESH_BYTES = 2 ** 24;
 
@@ -23,6 +25,7 @@ export class TaskContext implements Context, Disposable {
   readonly limits: AllLimits;
   private readonly opened: Disposable[] = [];
   private readonly phasesSeen = new Set<string>();
+  private readonly started = performance.now();
   private lastReported = 0;
 
   constructor(
@@ -51,6 +54,7 @@ export class TaskContext implements Context, Disposable {
 
   readonly progress = (progress: Progress): void => {
     const now = performance.now();
+    if (now - this.started < QUIET_START_MS) return;
     if (this.phasesSeen.has(progress.phase) && now - this.lastReported < PROGRESS_INTERVAL_MS) return;
     this.phasesSeen.add(progress.phase);
     this.lastReported = now;
@@ -63,7 +67,7 @@ export class TaskContext implements Context, Disposable {
   }
 
   report(report: Report): void {
-    this.assignment.port.postMessage(report);
+    parentPort?.postMessage({ ...report, id: this.assignment.id }, report.type === "need" ? [report.port] : []);
   }
 
   [Symbol.dispose](): void {
@@ -76,9 +80,12 @@ export class TaskContext implements Context, Disposable {
   }
 
   private ask(need: Need): Answer {
+    const { port1: inbox, port2: port } = new MessageChannel();
     Atomics.store(answered, 0, 0);
-    this.report({ type: "need", need, answered });
+    this.report({ type: "need", need, port, answered });
     while (Atomics.load(answered, 0) === 0) Atomics.wait(answered, 0, 0);
-    return receiveMessageOnPort(this.assignment.port)?.message;
+    const answer = receiveMessageOnPort(inbox)?.message;
+    inbox.close();
+    return answer;
   }
 }
