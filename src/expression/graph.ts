@@ -1,29 +1,36 @@
 import { apply, type Expr, type Operator } from "./expr.ts";
 
-/** Every node under the roots once, each after its arguments. It keeps its own stack, since a long sum is deep. */
-export function postOrder(roots: readonly Expr[], isLeaf?: (expr: Expr) => boolean): Expr[] {
-  const order: Expr[] = [];
-  const done = new Set<Expr>();
+/** Visits every node under the roots once, after its arguments. It keeps its own stack, since a long sum is deep. */
+function visitAll<T>(roots: readonly Expr[], visit: (expr: Expr, args: T[]) => T, isLeaf?: (expr: Expr) => boolean) {
+  const values = new Map<Expr, T>();
   const stack = roots.toReversed();
   while (stack.length > 0) {
     const expr = stack[stack.length - 1];
     const height = stack.length;
-    if (!done.has(expr) && !isLeaf?.(expr)) for (const arg of expr.args) if (!done.has(arg)) stack.push(arg);
-    if (stack.length > height) continue;
+    if (!values.has(expr)) {
+      const args: T[] = [];
+      for (let k = 0, count = isLeaf?.(expr) ? 0 : expr.args.length; k < count; k++) {
+        const value = values.get(expr.args[k]);
+        if (value !== undefined || values.has(expr.args[k])) args.push(value as T);
+        else stack.push(expr.args[k]);
+      }
+      if (stack.length > height) continue;
+      values.set(expr, visit(expr, args));
+    }
     stack.pop();
-    if (done.has(expr)) continue;
-    done.add(expr);
-    order.push(expr);
   }
-  return order;
+  return values;
+}
+
+/** Every node under the roots once, each after its arguments. */
+export function postOrder(roots: readonly Expr[], isLeaf?: (expr: Expr) => boolean): Expr[] {
+  return [...visitAll(roots, () => true, isLeaf).keys()];
 }
 
 /** Computes a value for each root from the values of the arguments, once for each shared node. */
 export function foldGraph<T>(roots: readonly Expr[], visit: (expr: Expr, args: T[]) => T): T[] {
-  const values = new Map<Expr, T>();
-  const known = (expr: Expr) => values.get(expr) as T;
-  for (const expr of postOrder(roots)) values.set(expr, visit(expr, expr.args.map(known)));
-  return roots.map(known);
+  const values = visitAll(roots, visit);
+  return roots.map((root) => values.get(root) as T);
 }
 
 /** Replaces the nodes for which `replacement` gives one. It sees each original node, and its arguments as replaced. */

@@ -104,10 +104,11 @@ export class Program {
       if (kind === "symbol") return load(name) ?? this.scalar(name);
       if (kind === "held" || kind === "guarded") return args[0];
       const operands = args.map(({ offset }) => offset);
-      if (kind === "add" || kind === "multiply") operands.sort((a, b) => a - b);
+      if ((kind === "add" || kind === "multiply") && operands[0] > operands[1]) operands.reverse();
       if (rows) operands.push(this.tableAddress(rows), rows.length / 2);
       const stage = Math.max(...args.map((arg) => arg.stage));
-      return this.once(`${kind} ${operands}`, stage, (offset) => this.emit(stage, Opcode[kind], offset, ...operands));
+      const key = `${kind} ${operands[0]} ${operands[1]} ${operands[2]}`;
+      return this.once(key, stage, (offset) => this.emit(stage, Opcode[kind], offset, ...operands));
     });
   }
 

@@ -3,7 +3,11 @@ import { add, div, type Expr, mul, type Operand, select, sub, sum } from "./expr
 export type Vector = readonly Expr[];
 export type Matrix = readonly Vector[];
 
-export const range = (length: number): number[] => Array.from({ length }, (_, i) => i);
+export function range(length: number): number[] {
+  const numbers = [];
+  for (let i = 0; i < length; i++) numbers.push(i);
+  return numbers;
+}
 
 export const dot = (a: readonly Operand[], b: readonly Operand[]): Expr => sum(a.map((ai, i) => mul(ai, b[i])));
 export const times = (matrix: Matrix, vector: Vector): Expr[] => matrix.map((row) => dot(row, vector));

@@ -35,13 +35,16 @@ export interface FieldSymbol {
 
 /** Symbols with derivatives along the axes of space, or of the reference cell. */
 function fieldSymbols(prefix: string) {
+  // Users cannot write such names, so there are few.
+  const known = new Map<string, FieldSymbol>();
   return {
     of: ({ array, component, axes }: FieldSymbol): Expr =>
       symbol(`${prefix}.${array}.${component}.${axes.toSorted().join("")}`),
     read(name: string): FieldSymbol | undefined {
-      if (!name.startsWith(`${prefix}.`)) return undefined;
+      if (known.has(name) || !name.startsWith(`${prefix}.`)) return known.get(name);
       const [, array, component, axes] = name.split(".");
-      return { array, component: Number(component), axes: [...axes].map(Number) };
+      known.set(name, { array, component: Number(component), axes: [...axes].map(Number) });
+      return known.get(name);
     },
   };
 }

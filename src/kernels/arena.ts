@@ -74,7 +74,7 @@ export class Arena implements Disposable {
     const span = heap.allocate(length * type.BYTES_PER_ELEMENT);
     this.spans.set(span.start, span);
     for (let arena: Arena = this; arena.parent; arena = arena.parent) arena.parent.children.add(arena);
-    return new type(heap.memory.buffer, span.start, length);
+    return new type(heap.buffer, span.start, length);
   }
 }
 

@@ -15,11 +15,13 @@ export interface Span {
 /** Best-fit allocation in the memory that a thread shares with its team. */
 class Heap {
   readonly memory = new WebAssembly.Memory({ initial: STATIC_BYTES / PAGE_BYTES, maximum: MOST_PAGES, shared: true });
+  /** The memory's own, which is slow to ask for. */
+  buffer = this.memory.buffer;
   /** Everything from here on has never been handed out, so it is not yet resident. */
   highWater = STATIC_BYTES;
   /** Zeroes whole cache lines. The team, which is built on this heap, puts a parallel one here. */
   clear = (start: number, bytes: number): void => {
-    new Float64Array(this.memory.buffer, start, bytes / 8).fill(0);
+    new Float64Array(this.buffer, start, bytes / 8).fill(0);
   };
   private limit = MOST_BYTES;
   private top = STATIC_BYTES;
@@ -75,9 +77,12 @@ class Heap {
       const detail = `The problem needs more than the ${megabytes} MB of memory that a job may use. Use fewer cells or a lower order.`;
       throw new ProblemError("limit-exceeded", "/mesh", detail);
     }
-    const pages = this.memory.buffer.byteLength / PAGE_BYTES;
+    const pages = this.buffer.byteLength / PAGE_BYTES;
     const missing = Math.ceil((start + size + GUARD_BYTES) / PAGE_BYTES) - pages;
-    if (missing > 0) this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), MOST_PAGES - pages));
+    if (missing > 0) {
+      this.memory.grow(Math.min(Math.max(missing, GROWTH_PAGES), MOST_PAGES - pages));
+      this.buffer = this.memory.buffer;
+    }
     this.top = start + size;
     return start;
   }

@@ -5,6 +5,10 @@ import { type Arena, addressOf, type HeapArray } from "./arena.ts";
  * the address of an arena's array. A plain list takes a word for each entry.
  */
 export function kernelRecord(fields: Record<string, number | number[] | HeapArray>, arena: Arena): Int32Array {
-  const words = Object.values(fields).flat();
-  return arena.i32From(words.map((word) => (typeof word === "number" ? word : addressOf(word))));
+  const words: number[] = [];
+  for (const field of Object.values(fields)) {
+    if (Array.isArray(field)) for (const word of field) words.push(word);
+    else words.push(typeof field === "number" ? field : addressOf(field));
+  }
+  return arena.i32From(words);
 }

@@ -52,7 +52,7 @@ export function parallel<Name extends keyof Kernels>(
   ...args: Passed<AfterChunk<Parameters<Kernels[Name]>>>
 ): void {
   const numbers = (args as Argument[]).map(toNumber);
-  const threads = Math.min(chunks, activeThreads());
+  const threads = chunks > 1 ? Math.min(chunks, activeThreads()) : 1;
   if (threads <= 1) {
     for (let chunk = 0; chunk < chunks; chunk++) table[name](chunk, chunks, ...numbers);
     return;

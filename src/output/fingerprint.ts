@@ -12,7 +12,7 @@ import type { Model } from "../physics/model.ts";
 /** Inside every reference cell, and on none of its planes of symmetry. */
 const PROBE = [0.2713, 0.1931, 0.1187];
 /** A rule of numbering holds throughout a mesh, so this many cells show a change as surely as millions. */
-const MOST_CELLS = 4096;
+const MOST_CELLS = 256;
 /** Far above rounding, and far below what swapping two unknowns does. */
 const TOLERANCE = 1e-11;
 

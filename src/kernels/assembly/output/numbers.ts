@@ -1,9 +1,10 @@
 // Numbers as text, exactly as JavaScript writes them. Each function writes at an address, and returns where it ended.
+// It may spoil some bytes after that.
 import { doubleAt, setInt } from "../access";
 import { chunkStart } from "../thread";
 import { decimalExponent, shortestDigits } from "./decimal";
 
-const BILLION: u64 = 1_000_000_000;
+const EIGHT_DIGITS: u64 = 100_000_000;
 const MOST_PLAIN_DIGITS = 21;
 const MOST_LEADING_ZEROS = 5;
 
@@ -12,25 +13,40 @@ function put(at: usize, character: string): usize {
   return at + 1;
 }
 
-/** The last `count` digits. */
-function putDigits(at: usize, value: u32, count: i32): usize {
-  for (let i = count - 1; i >= 0; i--, value /= 10) store<u8>(at + i, 48 + (value % 10));
+function inBothHalves(half: u32): u64 {
+  return (u64(half) << 32) | u64(half);
+}
+
+/** The eight digits of a number under 10⁸, one a byte from the lowest, found by halving all groups of them at once. */
+function eightDigits(value: u32): u64 {
+  const fours = u64(value / 10_000) | (u64(value % 10_000) << 32);
+  const hundreds = ((fours * 10_486) >> 20) & inBothHalves(0x7f);
+  const twos = hundreds | ((fours - 100 * hundreds) << 16);
+  const tens = ((twos * 103) >> 10) & inBothHalves(0x0f000f);
+  return tens | ((twos - 10 * tens) << 8);
+}
+
+function putEight(at: usize, digits: u64): usize {
+  store<u64>(at, digits | inBothHalves(0x30303030));
+  return at + 8;
+}
+
+function putZeros(at: usize, count: i32): usize {
+  for (let i = 0; i < count; i++) put(at + i, "0");
   return at + count;
 }
 
-function digitCount(value: u32): i32 {
-  let count = 1;
-  for (let bound: u64 = 10; bound <= u64(value); bound *= 10) count++;
-  return count;
-}
-
+/** A number under 10⁸. */
 function putWhole(at: usize, value: u32): usize {
-  return putDigits(at, value, digitCount(value));
+  const digits = inline.always(eightDigits(value));
+  const zeros = ctz(digits | (u64(1) << 56)) >> 3;
+  return putEight(at, digits >> (zeros << 3)) - usize(zeros);
 }
 
 function putLong(at: usize, value: u64): usize {
-  if (value < BILLION) return putWhole(at, u32(value));
-  return putDigits(putWhole(at, u32(value / BILLION)), u32(value % BILLION), 9);
+  if (value < EIGHT_DIGITS) return putWhole(at, u32(value));
+  const leading = value / EIGHT_DIGITS;
+  return putEight(putLong(at, leading), inline.always(eightDigits(u32(value - leading * EIGHT_DIGITS))));
 }
 
 /** Moves the bytes from `first` to `end`, 24 at most, to a later place. */
@@ -42,7 +58,7 @@ function shiftDigits(first: usize, end: usize, by: i32): usize {
 }
 
 function putPositive(at: usize, value: f64, powers: usize): usize {
-  if (value < f64(BILLION) && value === floor(value)) return putWhole(at, u32(value));
+  if (value < f64(EIGHT_DIGITS) && value === floor(value)) return putWhole(at, u32(value));
   let end = putLong(at, shortestDigits(value, powers));
   // The value is 0.ddd × 10 to this.
   const point = i32(end - at) + decimalExponent;
@@ -53,13 +69,13 @@ function putPositive(at: usize, value: f64, powers: usize): usize {
     put(at + 1, ".");
     return putWhole(put(put(end, "e"), point > 0 ? "+" : "-"), abs(point - 1));
   }
-  if (point >= count) return putDigits(end, 0, point - count);
+  if (point >= count) return putZeros(end, point - count);
   if (point > 0) {
     end = shiftDigits(at + point, end, 1);
     put(at + point, ".");
   } else {
     end = shiftDigits(at, end, 2 - point);
-    putDigits(put(put(at, "0"), "."), 0, -point);
+    putZeros(put(put(at, "0"), "."), -point);
   }
   return end;
 }
