@@ -24,7 +24,7 @@ function blocksIn(language) {
 let client: ReturnType<typeof connect>;
 const folder = temporaryFolder();
 beforeAll(async () => {
-  client = connect((await startRitz()).url);
+  client = connect((await startRitz({ RITZ_WORKERS: "1" })).url);
   symlinkSync(join(root, "examples"), join(folder, "examples"));
 });
 afterAll(cleanUp);
@@ -77,8 +77,25 @@ test.each(requests)("the JSON of %s is solved", async (_, piece) => {
 const examples = readdirSync(join(root, "examples"), { recursive: true }).filter((path) => path.endsWith(".json"));
 
 test.each(examples)("the example %s is solved by the service", async (path) => {
-  const { stats } = JSON.parse(await run(`ritz solve examples/${path} --url localhost:8080 -o result.json`));
-  expect(stats.dofs).toBeGreaterThan(0);
+  const problem = JSON.parse(textOf(`examples/${path}`));
+  if (problem.mesh.id) {
+    const file = readFileSync(join(root, "examples", dirname(path), problem.mesh.id));
+    problem.mesh.id = (await client.post("/v1/meshes", file)).body.id;
+  }
+  const { status, body } = await client.solve(problem);
+  expect(status, body.detail).toBe(200);
+  expect(body.warnings).toEqual([]);
+});
+
+test("the example optimise-fin.mjs finds the classical optimum of a rectangular fin", async () => {
+  const script = join(root, "examples/optimise-fin.mjs");
+  const { stdout } = await promisify(execFile)(process.execPath, [script, client.url]);
+  const [, millimetres, heat] = stdout.match(/([\d.]+) mm sheds ([\d.]+) W\/m\n$/).map(Number);
+  // The heat √(2hkt) θ tanh N, with N = L √(2h / kt), is greatest for a given A = L t where sinh 2N = 6N.
+  const [N, area, k, h] = [1.419223, 1e-4, 200, 50];
+  const thickness = Math.cbrt((2 * h * area ** 2) / (k * N ** 2));
+  expectClose(millimetres / 1000, thickness, 1e-5);
+  expectClose(heat, Math.sqrt(2 * h * k * thickness) * 80 * Math.tanh(N), 1e-5);
 });
 
 const anchorsOf = (text) =>

@@ -27,10 +27,10 @@ function errors(mesh, element, dimension) {
   return [l2, h1].map(Math.sqrt);
 }
 
-function expectOrders(meshOf, element, dimension) {
+function expectOrders(meshWith, element, dimension) {
   const { order } = element;
   const n = [0, [16, 8, 8, 8, 8, 8, 8, 8], [12, 8, 6, 6, 4, 4, 4, 4], [6, 4, 2, 2]][dimension][order - 1];
-  const [coarse, fine] = [n, 2 * n].map((cells) => errors(meshOf(cells), element, dimension));
+  const [coarse, fine] = [n, 2 * n].map((cells) => errors(meshWith(cells), element, dimension));
   const [l2, h1] = coarse.map((error, k) => Math.log2(error / fine[k]));
   // The coarse meshes of the high orders are barely in the asymptotic range.
   const slack = order === 8 ? 0.9 : order > 3 || n === 2 ? 0.45 : 0.2;
@@ -42,28 +42,33 @@ const upTo = (highest, family, ...shapes) =>
   shapes.flatMap((shape) => Array.from({ length: highest }, (_, k) => [shape, family, k + 1]));
 const beyondLinear = (...args) => upTo(...args).filter(([, , order]) => order > 1);
 
+// A mixed mesh has the order of its poorer shape, so it proves both.
 const ELEMENTS = [
-  ...upTo(4, "lagrange", "triangle", "quad"),
   ...upTo(8, "lagrange", "line", "quad and triangle"),
-  ...upTo(4, "lagrange", "tetrahedron", "wedge", "hexahedron"),
-  ...upTo(3, "lagrange", "hexahedron and wedge"),
+  ...upTo(4, "lagrange", "tetrahedron", "hexahedron and wedge"),
   ...upTo(2, "lagrange", "hexahedron and pyramid"),
-  ...beyondLinear(3, "serendipity", "quad", "quad and triangle"),
-  ...beyondLinear(2, "serendipity", "hexahedron", "wedge", "hexahedron and pyramid"),
-  ...beyondLinear(4, "hierarchical", "triangle", "quad"),
+  ...beyondLinear(3, "serendipity", "quad and triangle"),
+  ...beyondLinear(2, "serendipity", "hexahedron and wedge", "hexahedron and pyramid"),
   ...beyondLinear(8, "hierarchical", "line", "quad and triangle"),
 ];
 
+const meshes = new Map();
+
+function meshOf(shapes, n) {
+  if (!meshes.has(shapes + n)) meshes.set(shapes + n, irregularMesh(shapes, n));
+  return meshes.get(shapes + n);
+}
+
 describe("on distorted meshes with shuffled numbering", () => {
   test.each(ELEMENTS)("%s, %s of order %d: p + 1 in L2 and p in H1", (shapes, family, order) => {
-    expectOrders((n) => irregularMesh(shapes, n), { family, order }, dimensionOf(shapes));
+    expectOrders((n) => meshOf(shapes, n), { family, order }, dimensionOf(shapes));
   });
 
   test.each(ELEMENTS)("%s, %s of order %d passes the patch test", (shapes, family, order) => {
     const exact = ["1 + 2*x", "1 + 2*x - 3*y", "1 + 2*x - 3*y + z"][dimensionOf(shapes) - 1];
     const problem = {
       physics: "scalar",
-      mesh: irregularMesh(shapes, 2),
+      mesh: meshOf(shapes, 2),
       element: { family, order },
       materials: [{ diffusion: 3 }],
       conditions: [{ type: "dirichlet", on: "boundary", value: exact }],

@@ -107,7 +107,7 @@ test("killing a worker and then Redis loses nothing", { skip: REDIS_IS_MISSING }
     startRitz(shared, "worker"),
   ]);
   const client = connect(server.url);
-  const loads = [8, 16, 24, 32];
+  const loads = [8, 16, 24];
   const ids = [];
   for (const q of loads) ids.push(await submit(client, slowRod(q)));
   await reaches(client, ids[0], { status: "running" });

@@ -23,7 +23,7 @@ export function plate(divisions) {
 }
 
 /** Jacobi needs about as many iterations as a rod has cells, so this takes time but little memory. */
-export function slowRod(q = 8, cells = 12_000) {
+export function slowRod(q = 8, cells = 8000) {
   const solver = { method: "iterative", preconditioner: "jacobi", tolerance: 1e-6, maxIterations: 1_000_000 };
   return rod(q, { mesh: { type: "interval", max: 1, cells }, element: { order: 1 }, solver });
 }

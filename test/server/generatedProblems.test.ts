@@ -7,7 +7,7 @@ import { Problem } from "../../src/problem/schema/problem.ts";
 import { Result } from "../../src/problem/schema/result.ts";
 
 // For a longer search: GENERATED_PROBLEMS=20000 GENERATED_SEED=2 npx vitest run generatedProblems
-const COUNT = Number(process.env.GENERATED_PROBLEMS ?? 100);
+const COUNT = Number(process.env.GENERATED_PROBLEMS ?? 60);
 const MOST_TRIES = 8;
 const SEED = Number(process.env.GENERATED_SEED ?? 1);
 

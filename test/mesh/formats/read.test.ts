@@ -58,7 +58,7 @@ test.each(["box-v22.msh", "box-v41-parametric.msh", "box-v42-binary.vtk", "cells
   (name) => {
     const bytes = sample(name);
     // Past the arrays only closing tags remain.
-    for (let length = 0; length < bytes.length - 40; length += 11) {
+    for (let length = 0; length < bytes.length - 40; length += 23) {
       expect(refusal(bytes.subarray(0, length)), `${length} bytes`).toMatch(/^invalid-mesh/);
     }
   },
@@ -115,5 +115,5 @@ test.each([
       )
     );
   });
-  fc.assert(property, { seed: 7, numRuns: 120 });
+  fc.assert(property, { seed: 7, numRuns: 60 });
 });

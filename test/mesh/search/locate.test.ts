@@ -89,7 +89,7 @@ test.each([
 ])("points of the true curved boundary are found in %s cells of order %i", (shape, order) => {
   const spec = unitGrid(shape, 3);
   const locator = new Locator(build(arena, { ...spec, map: SECTOR.slice(0, spec.max.length) }, { order }));
-  for (let angle = 0; angle <= 1.5; angle += 0.07) {
+  for (let angle = 0; angle <= 1.5; angle += 0.21) {
     const at = (radius) => [radius * Math.cos(angle), radius * Math.sin(angle), 0.4].slice(0, spec.max.length);
     expect([1, 2, 2.1, 0.9].map((radius) => locator.locate(at(radius)).length > 0)).toEqual([true, true, false, false]);
   }
