@@ -1,4 +1,5 @@
 import {
+  abs,
   add,
   apply,
   div,
@@ -16,7 +17,7 @@ import {
   sub,
   ZERO,
 } from "./expr.ts";
-import { foldGraph } from "./graph.ts";
+import { foldGraph, postOrder } from "./graph.ts";
 
 type Rule = (self: Expr, args: readonly Expr[], slopes: Expr[]) => Expr;
 
@@ -28,6 +29,10 @@ const chain =
 
 /** For an f' that is infinite where f has a cusp: the product is zero where a' is, as in |∇u| at ∇u = 0. */
 const cusp = (outer: Expr, da: Expr): Expr => select(equal(da, 0), 0, mul(outer, da));
+
+/** Far from its step or peak, 1/(1 + eˣ) or 1/cosh²x is flat, though the rule for a quotient would give ∞/∞. */
+const OVERFLOWING = 1e200;
+const mayOverflow = (expr: Expr) => postOrder([expr]).some(({ kind }) => kind === "exp" || kind === "cosh");
 
 const flat: Rule = () => ZERO;
 const bell = (a: Expr): Expr => mul(2 / Math.sqrt(Math.PI), apply("exp", [neg(mul(a, a))]));
@@ -45,7 +50,10 @@ const RULES: Record<Exclude<Expr["kind"], "symbol">, Rule> = {
   subtract: (_self, _args, [da, db]) => sub(da, db),
   negate: (_self, _args, [da]) => neg(da),
   multiply: (_self, [a, b], [da, db]) => add(mul(da, b), mul(a, db)),
-  divide: (self, [, b], [da, db]) => div(sub(da, mul(self, db)), b),
+  divide(self, [, b], [da, db]) {
+    const slope = div(sub(da, mul(self, db)), b);
+    return db !== ZERO && mayOverflow(b) ? select(less(OVERFLOWING, abs(b)), 0, slope) : slope;
+  },
   min: (_self, [a, b], [da, db]) => select(less(b, a), db, da),
   max: (_self, [a, b], [da, db]) => select(less(a, b), db, da),
   select: (_self, [holds], [, da, db]) => select(holds, da, db),

@@ -157,12 +157,12 @@ export class Primitive {
     return knots[near] + (total - totals[near]) / means[k];
   }
 
-  /** The value on the way from one to another at which F has changed by `allowance` times what f at the first foretells. */
-  reach(from: number, to: number, allowance: number): number {
+  /** The value on the way from one to another at which F has changed by what f at the first foretells. */
+  reach(from: number, to: number): number {
     const { knots, means } = this;
     const k = placeAmong(knots, from);
     if (to >= knots[k] && to <= knots[k + 1]) return to;
-    const stop = this.roughlyWhere(this.roughlyAt(from) + means[k] * allowance * (to - from));
+    const stop = this.roughlyWhere(this.roughlyAt(from) + means[k] * (to - from));
     return (stop - from) * (to - stop) > 0 ? stop : to;
   }
 }

@@ -66,7 +66,7 @@ export function transportField(name: string, problem: Problem, setting: Setting)
     discreteTerms: (model, arena) => convection.discreteTerms(model, arena),
     inspect: (model) => convection.inspect(model),
     summarise(model, state) {
-      if (model.isNonlinear) convection.warnOfOscillation(model, state);
+      if (model.isNonlinear) convection.warnOfOscillation(model, state.fields);
       return {};
     },
   };
@@ -84,8 +84,11 @@ export function transportField(name: string, problem: Problem, setting: Setting)
     const virtualSlope = gradient(v, dimension);
     const storage = mul(capacity, rate());
     const term = setting.isDynamic ? add(mul(mass, acceleration()), storage) : ZERO;
-    const { isTraced } = convection;
-    const steady = add(isTraced ? ZERO : dot(flow.velocity, slope), mul(spread(reaction), u), neg(spread(source)));
+    const steady = add(
+      convection.isTraced ? ZERO : dot(flow.velocity, slope),
+      mul(spread(reaction), u),
+      neg(spread(source)),
+    );
     const galerkin = sub(mul(add(term, steady), v), dot(flux, virtualSlope));
     // Latent heat is upwinded from node to node, so SUPG weights only the rest.
     const inTime = latent && setting.isDynamic ? add(mul(mass, acceleration()), mul(sensible(capacity), rate())) : term;
@@ -94,7 +97,7 @@ export function transportField(name: string, problem: Problem, setting: Setting)
       integrand: add(galerkin, mul(convection.streamlineTime(flow), dot(flow.velocity, virtualSlope), residual)),
       energy: add(dot(times(conduction, virtualSlope), virtualSlope), mul(abs(reaction), v, v)),
       inertia: term === ZERO ? undefined : { term, storage, capacity },
-      drift: isTraced ? velocity.map((entry) => div(entry, capacity)) : undefined,
+      drift: convection.driftOf(velocity, capacity),
       clamped: [...clamped].map((entry) => entry.args[0]),
       variables: new Map([...unknowns, ...byAxis("flux", shownFlux)]),
       fields: new Map([

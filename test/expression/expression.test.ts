@@ -62,6 +62,7 @@ test.each([
   ...[...SMOOTH, "sqrt", "cbrt", "abs", "erf", "erfc", "k"].map((name) => `${name}(x^2 + 0.1)`),
   "x^x / (1 + r)",
   "atan2(x, 1 - x) * hypot(x, 2)",
+  "1/(1 + exp(2000*x)) + 1/cosh(2000*x)^2 + 1/(1 + exp(x))",
   "min(x, 0.3) + max(x^2, 0.3) + if(x > 0.5, x^3, -x)",
 ])("the derivative of %s agrees with differences", (text) => {
   const expr = parse(text);

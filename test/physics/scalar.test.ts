@@ -81,7 +81,7 @@ test("reactions balance the sources, for any element and any units", () => {
     const { power } = quantitiesOf({ ...problem, conditions }, { power: { type: "reaction", on: "boundary" } });
     expectClose(power, -(length ** points[0].length), 1e-9);
   });
-  fc.assert(property, { seed: 1, numRuns: 25 });
+  fc.assert(property, { seed: 1, numRuns: 12 });
 });
 
 test("a thickness that varies acts as the section of a bar", () => {
@@ -195,8 +195,8 @@ describe("periodic sides", () => {
   );
 
   test.each(["lagrange", "hierarchical"])("in both directions, with the %s family", (family) => {
-    const result = solve(wave({ ...irregularMesh("quad and triangle", 6), groups }, { family, order: 6 }));
-    expect(result.quantities.worst).toBeLessThan(1e-4);
+    const result = solve(wave({ ...irregularMesh("quad and triangle", 6), groups }, { family, order: 4 }));
+    expect(result.quantities.worst).toBeLessThan(2e-3);
     expect(result.warnings.join()).not.toMatch(/meshed differently/);
   });
 

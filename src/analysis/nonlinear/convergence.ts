@@ -59,9 +59,13 @@ export class Convergence {
     return remaining <= this.tolerance * this.scale || (this.isRounding(residual) && (this.rate ?? 0) >= 1);
   }
 
-  /** The same for the corrections after this one, which was taken in full and shrank the residual by a factor. */
-  isSettledAfter(shrinkage: number): boolean {
+  /** Relative to `scale`, the corrections after this one, which was taken in full and shrank the residual by a factor. */
+  errorAfter(shrinkage: number): number {
     const rate = Math.max(this.rate ?? 1, shrinkage);
-    return rate < 0.5 && (rate / (1 - rate)) * this.size <= this.tolerance * this.scale;
+    return rate < 0.5 ? (rate / (1 - rate)) * this.relativeSize : Infinity;
+  }
+
+  get relativeSize(): number {
+    return this.history.at(-1) ?? 0;
   }
 }

@@ -32,5 +32,5 @@ function faultAmong(codes: readonly FaultCode[], action: () => void): ProblemErr
 /** The fault of an assembly at a state where a coefficient is out of range. */
 export const rangeFault = (assemble: () => void) => faultAmong(["invalid-material", "invalid-problem"], assemble);
 
-/** The fault of a linear solve whose matrix is singular, or too hard for the method. */
+/** The fault of a solve whose matrix is singular, or too hard for the method. */
 export const solverFault = (solve: () => void) => faultAmong(["ill-posed", "not-converged"], solve);

@@ -107,7 +107,7 @@ export class Newton {
       const before = tangent.measure(residual);
       if (convergence.isSettled(before, isFresh && method !== "picard")) {
         if (!this.tryStep(equations, values, 1)) values.set(this.trial);
-        return undefined;
+        return this.succeed(convergence.relativeSize);
       }
       const first = method === "picard" ? this.relaxation(damping, convergence) : 1;
       damping = this.search(equations, values, convergence, [first, isFresh ? leastDamping : 1]);
@@ -118,9 +118,15 @@ export class Newton {
       this.canReuse =
         method === "modifiedNewton" && damping === 1 && !this.wasRestrained && (convergence.rate ?? 0) < SLOWEST_REUSE;
       const isNewtonStep = method === "newton" && damping === 1 && !this.wasRestrained;
-      if (isNewtonStep && convergence.isSettledAfter(Math.max(forcing, tangent.measure(residual) / before))) break;
+      const error = isNewtonStep ? convergence.errorAfter(Math.max(forcing, tangent.measure(residual) / before)) : 1;
+      if (error <= this.tolerance) return this.succeed(error);
     }
-    return undefined;
+    return this.succeed(0);
+  }
+
+  /** The linear solves are inexact, so what the last one left says nothing of the error. */
+  private succeed(error: number): undefined {
+    this.model.monitor.counts.residual = error;
   }
 
   /** Backtracks until the trial state is in range and better, and returns its share of the step, or 0. */
@@ -176,9 +182,9 @@ export class Newton {
     return rangeFault(() => equations(values, { vector: this.residual.fill(0) }));
   }
 
-  private report({ history }: Convergence): void {
+  private report({ history, relativeSize }: Convergence): void {
     const { monitor } = this.model;
     monitor.counts.nonlinearIterations++;
-    monitor.report({ iteration: history.length, residual: history[history.length - 1] });
+    monitor.report({ iteration: history.length, residual: relativeSize });
   }
 }

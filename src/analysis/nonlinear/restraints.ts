@@ -5,10 +5,7 @@ import type { Peak } from "../../physics/enthalpy.ts";
 import type { Model } from "../../physics/model.ts";
 import type { Restraint } from "./newton.ts";
 
-/** A correction may bring a node this many times the heat that the tangent foresaw. */
-const ALLOWANCE = 2;
-
-/** Stops a value where it runs into latent heat. */
+/** Stops a value that runs into latent heat, once it has gained or lost the heat that the tangent foresaw. */
 export const stopAtPeaks =
   (peaks: readonly Peak[], widening = 1): Restraint =>
   (values, trial) => {
@@ -18,7 +15,7 @@ export const stopAtPeaks =
       const narrowed = (value: number) => summit + (value - summit) / widening;
       for (const node of nodes) {
         const goal = narrowed(trial[node]);
-        const stop = primitive.reach(narrowed(values[node]), goal, ALLOWANCE);
+        const stop = primitive.reach(narrowed(values[node]), goal);
         if (stop === goal) continue;
         trial[node] = summit + (stop - summit) * widening;
         hasStopped = true;

@@ -8,7 +8,7 @@ import type { Model } from "../../physics/model.ts";
 import { formatNumber, formatRounded } from "../../problem/errors.ts";
 import { iterationOf } from "../../problem/schema/nonlinear.ts";
 import { interpolateInitial, readInitial } from "../transient/initial.ts";
-import { assemblerFor, type Equations } from "./equations.ts";
+import { assemblerFor, type Equations, solverFault } from "./equations.ts";
 import { notConverged } from "./failure.ts";
 import { Levels } from "./levels.ts";
 import { Newton } from "./newton.ts";
@@ -57,9 +57,9 @@ function solveFrom(model: Model, newton: Newton, start: Start, equations: Equati
   if (!stop) return;
   const outcome =
     stop.reached > 0
-      ? `Applied in steps, the load got to ${formatRounded(100 * stop.reached, 3)}%. ${TURNING_POINT}`
+      ? `Load steps took up ${formatRounded(100 * stop.reached, 3)}% of the imbalance at the start. ${TURNING_POINT}`
       : "Applying the load in steps did not help.";
-  const advice = 'Check the data, start closer with "initial", or approach the load by "continuation" in a parameter.';
+  const advice = `Check the data, start closer with "initial", try the method "${method === "picard" ? "newton" : "picard"}", or approach the load by "continuation" in a parameter.`;
   throw notConverged({ ...failure, obstacle: stop.failure.obstacle }, `${outcome} ${advice}`);
 }
 
@@ -99,8 +99,9 @@ function iterate(model: Model, levels: Levels | undefined, arena: Arena): Float6
     };
   const [newton, start] = [new Newton(model, scratch, { levels }), new Start(model, scratch)];
   const peaks = model.discreteTerms.flatMap(({ peak }) => peak ?? []);
+  const values = arena.f64(model.space.size);
   const solveAt = (state: State) => {
-    const values = arena.f64From(givenStart(model, state, scratch) ?? start.guess(equationsAt(state), state, levels));
+    values.set(givenStart(model, state, scratch) ?? start.guess(equationsAt(state), state, levels));
     levels?.floating.centre(values);
     const widened = (widening: number) =>
       equationsAt({ ...state, scalars: new Map(state.scalars).set(WIDENING, widening) });
@@ -124,10 +125,10 @@ function iterate(model: Model, levels: Levels | undefined, arena: Arena): Float6
     start.impose(stateAt(fraction), guess);
     return equationsAt(stateAt(fraction));
   };
-  const values = solveAt(stateAt(0));
+  // A degenerate start leads nowhere, such as u = 0 under a diffusion u², or a body that nothing holds yet.
+  if (solverFault(() => solveAt(stateAt(0)))) return solveAt(model.state());
   const stop = follow(path, newton, values, model.monitor, stopAtPeaks(peaks));
   if (!stop) return values;
-  // A degenerate start, such as u = 0 under a diffusion u², leads nowhere.
   if (stop.reached === 0) return solveAt(model.state());
   const reached = formatRounded(valueAt(stop.reached), 5);
   const outcome = `Continuation got as far as ${parameter} = ${reached}, on the way from ${formatNumber(from)} to ${formatNumber(to)}.`;

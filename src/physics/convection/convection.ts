@@ -1,12 +1,14 @@
-import { type Expr, ZERO } from "../../expression/expr.ts";
-import type { Matrix, Vector } from "../../expression/tensor.ts";
+import { div, type Expr, ZERO } from "../../expression/expr.ts";
+import { areAlike, symbolsOf } from "../../expression/graph.ts";
+import { type Matrix, range, type Vector } from "../../expression/tensor.ts";
 import { emptyMatrix } from "../../fem/pattern.ts";
-import type { State } from "../../fem/state.ts";
+import type { Fields } from "../../fem/state.ts";
+import { dependsOnTime, physical } from "../../fem/symbols.ts";
 import type { Arena } from "../../kernels/arena.ts";
 import { iterationOf } from "../../problem/schema/nonlinear.ts";
 import { wantsSensitivities } from "../../problem/schema/outputs.ts";
 import type { Problem } from "../../problem/schema/problem.ts";
-import { Enthalpy } from "../enthalpy.ts";
+import { Enthalpy, separate } from "../enthalpy.ts";
 import type { Model } from "../model.ts";
 import type { DiscreteTerm, Setting } from "../types.ts";
 import { LatentFlow, LatentTerm } from "./latent.ts";
@@ -21,6 +23,10 @@ interface Region {
   readonly conduction: Matrix;
 }
 
+/** A prime, so that few oscillations vanish at every sample. */
+const TIME_SAMPLES = 23;
+
+const namesSolution = (exprs: readonly Expr[]) => symbolsOf(exprs).some((name) => physical.read(name));
 const isFlowing = ({ velocity }: Flow) => velocity.some((entry) => entry !== ZERO);
 
 /** What a problem's scheme of convection makes of the velocity of each region. */
@@ -65,17 +71,42 @@ export class Convection {
     return isUpwind ? [new UpwindTerm(model, velocities, pattern, arena), ...latentTerms] : latentTerms;
   }
 
+  /** The velocity of the paths, where they are traced. A factor that it shares with the capacity cancels. */
+  driftOf(velocity: Vector, capacity: Expr): Vector | undefined {
+    if (!this.isTraced) return undefined;
+    const stored = separate(capacity);
+    return velocity.map((entry) => {
+      const { scale, shape } = separate(entry);
+      return areAlike([shape, stored.shape]) ? div(scale, stored.scale) : div(entry, capacity);
+    });
+  }
+
   inspect(model: Model): void {
-    if (!model.isNonlinear) this.warnOfOscillation(model, model.state());
-    const sampled = this.regions.filter(({ flow, latent }) => isFlowing(flow) && !latent && !this.isTraced);
+    const { regions, isTraced } = this;
+    if (!model.isNonlinear) this.warnOfOscillation(model, {});
+    if (model.laws.some(({ drift = [] }) => namesSolution(drift))) {
+      model.monitor.warn(
+        'The speed of the paths depends on the unknown, so characteristics are of first order and move a steep front at the wrong speed. Check against "supg" or "upwind".',
+      );
+    }
+    const sampled = regions.filter(({ flow, latent }) => namesSolution(flow.velocity) && !latent && !isTraced);
     if (!sampled.some(({ capacity }) => new Enthalpy(model, capacity, 0).latent)) return;
     model.monitor.warn(
       "Latent heat that the flow carries is counted only if its peak spans several cells. To count all of it, use Lagrange elements, ask for no sensitivities, and give a velocity that is the capacity times a factor free of the unknown.",
     );
   }
 
-  warnOfOscillation(model: Model, state: State): void {
+  warnOfOscillation(model: Model, fields: Fields): void {
     const flows = this.regions.map(({ flow }) => flow);
-    if (this.scheme === "galerkin" && flows.some(isFlowing)) warnOfOscillation(model, flows, state);
+    if (this.scheme !== "galerkin" || !flows.some(isFlowing)) return;
+    const { analysis } = model.problem;
+    const varies = dependsOnTime(flows.flatMap(({ velocity, diffusion }) => [...velocity, ...diffusion.flat()]));
+    const end = varies && analysis?.type === "transient" ? model.scope.constant(analysis.end, "/analysis/end") : 0;
+    const times = end ? range(TIME_SAMPLES + 1).map((k) => (k * end) / TIME_SAMPLES) : [0];
+    warnOfOscillation(
+      model,
+      flows,
+      times.map((time) => model.state(fields, time)),
+    );
   }
 }

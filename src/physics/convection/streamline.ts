@@ -45,13 +45,14 @@ export function subcriticalShare(flow: Flow, order: number): Expr {
 }
 
 /** `flows` has one for each region. */
-export function warnOfOscillation(model: Model, flows: readonly Flow[], state: State): void {
+export function warnOfOscillation(model: Model, flows: readonly Flow[], states: readonly State[]): void {
   using scratch = new Arena();
-  const numbers = model.domain.patches.map((patch) => {
+  const numbers = model.domain.patches.flatMap((patch) => {
     const { isMoving, inversePeclet } = alongFlow(flows[patch.region], patch.element.order);
     const sampling = { take: "max", points: [patch.element.shape.centroid] } as const;
     const peclet = select(isMoving, div(1, inversePeclet), 0);
-    return new Evaluator(model.space, patch, [peclet], sampling, scratch).total(state)[0];
+    const evaluator = new Evaluator(model.space, patch, [peclet], sampling, scratch);
+    return states.map((state) => evaluator.total(state)[0]);
   });
   const largest = Math.max(...numbers);
   if (!(largest > CRITICAL_PECLET * (1 + 1e-9))) return;

@@ -30,6 +30,12 @@ it("freezes as in Neumann's solution for two phases", () => {
   expectClose(probe, -12.8023, 0.01);
 });
 
+it("takes all the latent heat out of the cast strand", () => {
+  const { cooling, conductedIn, leavingTemperature } = quantitiesOf("continuous-casting");
+  const massFlow = 7400 * 0.015 * Math.PI * 0.08 ** 2;
+  expectClose(cooling - conductedIn, massFlow * (270000 + 700 * (1530 - leavingTemperature)), 1e-7);
+});
+
 it("spreads the plume as a Gaussian that decays", () => {
   const { downstream, leaving } = quantitiesOf("pollutant-plume");
   const age = 1500 / 0.6;

@@ -100,6 +100,11 @@ describe("iteration", () => {
     }
   });
 
+  it("reports the error left, not what the last inexact solve left", () => {
+    const more = { mesh: unitMesh("quad", 12), solver: { method: "iterative", preconditioner: "jacobi" } };
+    expect(solve(problem("newton", more)).stats.residual).toBeLessThan(1e-8);
+  });
+
   it("counts more iterations for the methods that converge linearly", () => {
     const [newton, ...others] = METHODS.map((method) => solve(problem(method)).stats.nonlinearIterations);
     for (const count of others) expect(count).toBeGreaterThan(newton);
@@ -112,7 +117,7 @@ describe("iteration", () => {
   });
 
   it("takes a stall at rounding level for success", () => {
-    const more = { mesh: unitMesh("line", 5000), analysis: { nonlinear: { tolerance: 1e-17 } } };
+    const more = { mesh: unitMesh("line", 2000), analysis: { nonlinear: { tolerance: 1e-17 } } };
     const u = at(problem("newton", more), 0.5);
     expectClose(u + u ** 3 / 3, 2.5, 1e-7);
   });
@@ -242,11 +247,17 @@ describe("continuation", () => {
     expectClose(at(scalar({ diffusion: "u^2", source: "load" }, [fixed("boundary", 0)], more), 0.5), 1, 2e-3);
   });
 
+  it("gets past a start at which nothing holds the body", () => {
+    const loss = [{ type: "robin", on: "xmax", coefficient: "h" }];
+    const more = { parameters: { h: 2 }, analysis: continued("h") };
+    expectClose(at(scalar({ diffusion: "1 + u^2", source: 3 }, loss, more), 1), 1.5, 1e-8);
+  });
+
   it("says where the solution turns back", () => {
     const { code, detail } = refusalOf(bratu(5, continued("load")));
     expect(code).toBe("not-converged");
     expectClose(Number(/load = ([\d.]+)/.exec(detail)[1]), 3.513830719, 1e-3);
-    expect(refusalOf(bratu(5)).detail).toMatch(/the load got to \d/);
+    expect(refusalOf(bratu(5)).detail).toMatch(/Load steps took up \d/);
   });
 
   it("refuses a parameter that is unknown or shapes the mesh", () => {

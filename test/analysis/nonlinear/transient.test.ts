@@ -30,7 +30,9 @@ describe("a nonlinear step", () => {
     [1, { scheme: "implicitEuler" }],
     ...["extrapolated", "modifiedNewton", "picard"].map((method) => [2, { nonlinear: { method } }]),
   ])("is of order %s with %j", (order, analysis) => {
-    const [coarse, fine] = [0.05, 0.025].map((step) => at(growing({ step, ...analysis }), 0.5) - 1.5 * Math.E);
+    const [coarse, fine] = [0.05, 0.025].map(
+      (step) => at(growing({ step, end: 0.5, ...analysis }), 0.5) - 1.5 * Math.exp(0.5),
+    );
     expect(Math.log2(coarse / fine)).toBeCloseTo(order, 0.3);
   });
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { solve } from "../../../src/solve.ts";
-import { expectClose, integral, point, quantitiesOf, unitMesh } from "../../support/problems.ts";
+import { point, quantitiesOf, unitMesh } from "../../support/problems.ts";
 
 const BAND = "1 + if(abs(T) < 5e-4, 2/1e-3, 0)";
 const temperature = (on, value) => ({ type: "temperature", on, value });
@@ -52,21 +52,12 @@ describe("latent heat in a flow", () => {
     expect(errorOf(casting(exact, [3], more), exact)).toBeLessThan(tolerance);
   });
 
-  it("leaves a round strand through its surface, on cells far too long for the peak", () => {
-    const specificHeat = "700 + if(abs(T - 1480) < 0.05, 270000/0.1, 0)";
-    const problem = {
-      physics: "heat",
-      model: "axisymmetric",
-      mesh: { type: "rectangle", max: [0.08, 10], cells: [4, 10] },
-      materials: [{ conductivity: 30, density: 7400, specificHeat, velocity: [0, 0.015] }],
-      conditions: [temperature("ymin", 1530), { type: "convection", on: "xmax", coefficient: 800, ambient: 30 }],
-    };
-    const { lost, conducted, given } = quantitiesOf(problem, {
-      lost: integral("800*(T - 30)", "xmax"),
-      conducted: { type: "reaction", on: "ymin" },
-      given: integral("7400*0.015*(270000 + 700*(1530 - T))", "ymax"),
-    });
-    expectClose(lost - conducted, given, 1e-6);
+  it("holds a fast flow at the melting point while a sink takes its latent heat", () => {
+    // H falls by 4 along the bar: by 1 in the melt, by 2 in freezing, and by 1 in the solid.
+    const problem = casting(1, [1000], { conditions: [temperature("xmin", 1)] });
+    problem.materials[0].source = -4000;
+    const found = quantitiesOf(problem, { melt: point("T", 0.1), mush: point("T", 0.5), solid: point("T", 0.9) });
+    expect(Object.values(found)).toEqual([0.6, 0, -0.6].map((T) => expect.closeTo(T, 3)));
   });
 
   it("converges at second order once the cells resolve the peak", () => {

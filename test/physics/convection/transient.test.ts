@@ -31,6 +31,12 @@ it.each([1, "u"])("upwinding moves a step at the speed %s without overshoot", (s
   expectClose(total, speed === 1 ? 0.605 : 0.355, 1e-4);
 });
 
+it("Galerkin's method warns of a Péclet number that is high only on the way", () => {
+  const material = { diffusion: 0.01, velocity: ["sin(pi*t)"] };
+  const problem = carried(unitMesh("line", 10), { order: 1 }, material, [], { convection: "galerkin", step: 0.25 });
+  expect(solve(problem).warnings).toEqual([expect.stringMatching(/Péclet number reaches 9\.9/)]);
+});
+
 describe("characteristics", () => {
   const pyramids = {
     type: "inline",
@@ -116,6 +122,13 @@ describe("characteristics", () => {
     const { frames, stats } = solve({ ...problem, solver: { method: "iterative" } });
     expectClose(frames[0].fields.u.values[60], 1, 1e-5);
     expect(stats.solver).toMatch(/^cg/);
+  });
+
+  it("warn of a speed that depends on the unknown, unless the capacity cancels that", () => {
+    const warningsOf = (capacity) =>
+      solve(carried(unitMesh("line", 4), {}, { velocity: ["2*(1 + u^2)"], capacity }, [], { step: 1 })).warnings;
+    expect(warningsOf(1)).toEqual([expect.stringMatching(/wrong speed/)]);
+    expect(warningsOf("1 + u^2")).toEqual([]);
   });
 
   it("refuse what they cannot do", () => {
