@@ -10,8 +10,8 @@ const NOISE = 1e-14;
 /** A warning, if singularities that no mesh resolves have a say in the error. */
 export function doubtOf({ squares, tails }: StateErrors): string | undefined {
   const severe = tails.filter(({ exponent }) => exponent < LEAST_TRUSTED);
-  if (severe.reduce((sum, { energy }) => sum + energy, 0) <= NOTABLE * totalOf(squares) + NOISE) return undefined;
-  const { at, exponent } = severe.reduce((worst, tail) => (tail.energy > worst.energy ? tail : worst));
+  if (severe.reduce((sum, { square }) => sum + square, 0) <= NOTABLE * totalOf(squares) + NOISE) return undefined;
+  const { at, exponent } = severe.reduce((worst, tail) => (tail.square > worst.square ? tail : worst));
   const cause =
     exponent === 0
       ? "a load passes through a support or a contact that has no width. The exact solution cannot carry it there, so the answer depends on the mesh and the error estimate is too small"

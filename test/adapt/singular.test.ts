@@ -98,3 +98,19 @@ test("point supports are warned of only if they bear a load", () => {
   expect(warningsUnder("ymax")).toEqual([expect.stringMatching(/^At \(0, 0\), a load passes through a support/)]);
   expect(warningsUnder(["ymin", "ymax"])).toEqual([]);
 });
+
+test("stiff cubes are warned of if they touch at a vertex, but not along a face", () => {
+  const warningsWith = (stiff) =>
+    estimated(
+      {
+        physics: "scalar",
+        mesh: chequerboard(1, "tetrahedron", 2).mesh,
+        materials: [{ diffusion: `if(${stiff}, 1e4, 1)` }],
+        conditions: [{ type: "dirichlet", on: ["xmin", "xmax"], value: "x" }],
+        outputs: { fields: [] },
+      },
+      1,
+    ).warnings;
+  expect(warningsWith("x*y > 0 && y*z > 0")).toEqual([expect.stringMatching(/^At \(0, 0, 0\), a load passes/)]);
+  expect(warningsWith("y > 0 && z > 0")).toEqual([]);
+});

@@ -10,7 +10,7 @@ import { leadingDerivative } from "../inertia.ts";
 import { LinearSystem } from "../linearSystem.ts";
 import { assembleMatrices, findModes } from "../modal.ts";
 import { solveStatic } from "../static.ts";
-import { CellSamples, Comparison, type Difference } from "./comparison.ts";
+import { CellSamples, Comparison } from "./comparison.ts";
 import { Keeper, type KeptState } from "./keeper.ts";
 import { type Tail, type Tails, tailsOf } from "./singular/tails.ts";
 
@@ -26,26 +26,17 @@ export const totalOf = (values: Float64Array): number => values.reduce((sum, val
 export interface StateErrors {
   /** By cell, the squared relative error. */
   readonly squares: Float64Array;
-  /** What strong singularities add, as relative energies. Those with the exponent 0 are not in `squares`. */
+  /** What strong singularities add. Those with the exponent 0 are not in `squares`. */
   readonly tails: readonly Tail[];
 }
 
-const worstOf = (squares: Float64Array): number =>
-  squares.reduce((worst, square, cell) => (square > squares[worst] ? cell : worst), 0);
-
 /** Adds the reference's own error. Besides its tails, that is taken to fall as 1/order², as at a mild singularity. */
-function withUnseen(
-  { squares: gains, energy }: Difference,
-  tails: Tail[],
-  model: Model,
-  reference: Model,
-): StateErrors {
+function withUnseen(gains: Float64Array, tails: Tail[], model: Model, reference: Model): StateErrors {
   const [order, higher] = [model, reference].map(({ space }) => space.blocks[0].element.order);
   const squares = gains.map((gain) => gain / (1 - (order / higher) ** 4));
-  const relative = tails.map((tail) => ({ ...tail, energy: tail.energy / energy }));
-  for (const tail of relative.filter(({ exponent }) => exponent > 0))
-    for (const cell of tail.cells) squares[cell] += tail.energy / tail.cells.length;
-  return { squares, tails: relative };
+  for (const { cells, square } of tails.filter(({ exponent }) => exponent > 0))
+    for (const cell of cells) squares[cell] += square / cells.length;
+  return { squares, tails };
 }
 
 export function staticErrors(model: Model, state: State, reference: Model): StateErrors {
@@ -54,8 +45,8 @@ export function staticErrors(model: Model, state: State, reference: Model): Stat
   solveStatic(reference, keeper);
   const better = keeper.states[0].state;
   const difference = new Comparison(model, reference, arena).compare(state, better);
-  const tails = tailsOf(reference, better, worstOf(difference.squares), arena);
-  return withUnseen(difference, tails(better, false), model, reference);
+  const tails = tailsOf(reference, better, difference, arena);
+  return withUnseen(difference.squares, tails(better, difference), model, reference);
 }
 
 /** Writes the states of a model in the nodal basis of the reference. */
@@ -122,10 +113,10 @@ export function modalErrors(
     scale(inertia, -1);
     addScaled(inertia, shift, response);
     const better = reference.state({ value: response, [leading]: inertia });
-    const { squares, energy } = comparison.compare(state, better);
-    tails ??= tailsOf(reference, better, worstOf(squares), arena);
-    const difference = { squares: withDrop(squares, eigenvalues[k], lower[k]), energy };
-    return withUnseen(difference, tails(better, true), model, reference);
+    const difference = comparison.compare(state, better);
+    tails ??= tailsOf(reference, better, difference, arena);
+    const gains = withDrop(difference.squares, eigenvalues[k], lower[k]);
+    return withUnseen(gains, tails(better, difference), model, reference);
   });
 }
 

@@ -10,7 +10,7 @@ import { joinSides } from "./network.ts";
 import type { Side } from "./pieces.ts";
 import { refineTriangles } from "./refinement.ts";
 import { assignRegions } from "./regions.ts";
-import { SIZE_POINTER, type SizeField, sizeField } from "./size.ts";
+import { isUniform, SIZE_POINTER, type SizeField, sizeField } from "./size.ts";
 import { smooth } from "./smoothing.ts";
 import type { Triangulation } from "./triangulation.ts";
 
@@ -22,6 +22,8 @@ export interface Layout {
 
 /** The trial mesh has no size under this share of the diameter. */
 const TRIAL_SIZE = 1 / 48;
+/** A size that varies is probed at points this share of the diameter apart. */
+const PROBE_SPACING = 1 / 200;
 /** The mean area of a triangle, in squared sizes. */
 const AREA_PER_SIZE = 0.39;
 const CURE = "Use a larger size, and widen or close any narrow gap between sides.";
@@ -34,6 +36,7 @@ export class Mesher {
   private readonly loops: readonly Loop[];
   private readonly shortest: number;
   private readonly sizesAt: SizeField;
+  private readonly probeArea: number;
   private readonly limits: Limits;
   private finished: Layout | undefined;
 
@@ -47,11 +50,12 @@ export class Mesher {
     this.limits = limits;
     this.shortest = 1e-11 * diameter + 100 * roundingAt([min[0], min[1]]);
     this.sizesAt = sizeField(size, scope, diameter, this.shortest);
+    this.probeArea = isUniform(size, scope) ? Infinity : (PROBE_SPACING * diameter) ** 2;
     this.sizesAt(probes);
     const least = TRIAL_SIZE * diameter;
     let isFinal = true;
-    const trial = this.triangulate((points) => {
-      const sizes = this.sizesAt(points);
+    const trial = this.triangulate((points, areProbes) => {
+      const sizes = this.sizesAt(points, areProbes);
       isFinal &&= sizes.every((wanted) => wanted >= least);
       return sizes.map((wanted) => Math.max(wanted, least));
     });
@@ -82,7 +86,7 @@ export class Mesher {
     // There is a vertex, and so an unknown, to every two triangles.
     const most = Math.min(this.limits.cells, 2 * this.limits.unknowns);
     const checkCount = (count: number) => checkLimit(count, most, "cells or more", SIZE_POINTER, CURE);
-    refineTriangles(rough, { sizesAt, shells, shortest: this.shortest, checkCount });
+    refineTriangles(rough, { sizesAt, probeArea: this.probeArea, shells, shortest: this.shortest, checkCount });
     const triangles = compacted(rough);
     smooth(triangles);
     return { triangles, senses };

@@ -1,17 +1,18 @@
 import Flatbush from "flatbush";
 import { formatPoint, ProblemError } from "../../problem/errors.ts";
-import { distance, type Point, partOf, shareAlong } from "./curves.ts";
+import { distance, type Point, partOf } from "./curves.ts";
 import {
   boxOf,
   type Cut,
-  cutsOver,
   flattened,
   type Piece,
+  parameterOf,
   piecesBySide,
   type Side,
   USUAL_BULGE,
   wholeOf,
 } from "./pieces.ts";
+import { tangentPoints } from "./tangents.ts";
 
 function treeOf(points: readonly Point[]): Flatbush {
   const tree = new Flatbush(points.length);
@@ -41,21 +42,26 @@ function weldCorners(sides: readonly Side[]): { sides: Side[]; reachOf: Map<Poin
   return { sides: sides.map((side) => ({ ...side, from: kept(side.from), to: kept(side.to) })), reachOf };
 }
 
-/** The parameter at which a flat piece passes within reach of a point. */
-function parameterOf(piece: Piece, point: Point, reach: number): number | undefined {
-  const share = shareAlong(piece.from, piece.to, point);
-  if (share < -0.01 || share > 1.01) return undefined;
-  const [cut] = cutsOver([piece], [Math.min(1, Math.max(0, share))]);
-  return distance(cut.point, point) <= reach ? cut.at : undefined;
-}
-
 const flatPiecesOf = (sides: readonly Side[]): Piece[] => flattened(wholeOf(sides), USUAL_BULGE);
 
+/** Makes a corner of each point where sides touch without one. */
+function addContacts(pieces: readonly Piece[], reachOf: Map<Point, number>): void {
+  const contacts = tangentPoints(pieces);
+  if (contacts.length === 0) return;
+  const known = reachOf.size;
+  const tree = treeOf([...reachOf.keys(), ...contacts.map(({ point }) => point)]);
+  for (const [i, { point, reach }] of contacts.entries()) {
+    const [[x, y], margin] = [point, 10 * reach];
+    if (tree.search(x - margin, y - margin, x + margin, y + margin).every((k) => k >= known + i))
+      reachOf.set(point, reach);
+  }
+}
+
 /** Cuts each side at the corners that lie on it. */
-function cutAtCorners(sides: readonly Side[], reachOf: ReadonlyMap<Point, number>): Side[] {
+function cutAtCorners(sides: readonly Side[], pieces: readonly Piece[], reachOf: ReadonlyMap<Point, number>): Side[] {
   const [corners, reaches] = [[...reachOf.keys()], [...reachOf.values()]];
   const tree = treeOf(corners);
-  const flat = piecesBySide(flatPiecesOf(sides));
+  const flat = piecesBySide(pieces);
   return sides.flatMap((side) => {
     const found = new Map<Point, Cut>();
     for (const piece of flat.get(side) ?? []) {
@@ -106,5 +112,7 @@ function mergeShared(sides: readonly Side[]): Side[] {
 /** The sides of all loops, cut and merged so that no corner lies inside one and no two coincide. */
 export function joinSides(given: readonly Side[]): Side[] {
   const { sides, reachOf } = weldCorners(given);
-  return mergeShared(cutAtCorners(sides, reachOf));
+  const pieces = flatPiecesOf(sides);
+  addContacts(pieces, reachOf);
+  return mergeShared(cutAtCorners(sides, pieces, reachOf));
 }

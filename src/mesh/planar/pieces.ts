@@ -118,6 +118,14 @@ export function cutsOver(pieces: readonly Piece[], shares: readonly number[]): C
   return cuts;
 }
 
+/** The parameter at which a flat piece passes within reach of a point. */
+export function parameterOf(piece: Piece, point: Point, reach: number): number | undefined {
+  const share = shareAlong(piece.from, piece.to, point);
+  if (share < -0.01 || share > 1.01) return undefined;
+  const [cut] = cutsOver([piece], [Math.min(1, Math.max(0, share))]);
+  return distance(cut.point, point) <= reach ? cut.at : undefined;
+}
+
 export function middlesOf(pieces: readonly Piece[]): Cut[] {
   const halves = pieces.map(() => 0.5);
   return cutsOver(pieces, halves);

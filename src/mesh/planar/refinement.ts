@@ -2,11 +2,12 @@ import { distance, turn } from "./curves.ts";
 import type { Division } from "./division.ts";
 import { bulgesOver, checkPieceCount, cutPieces, LEAST_BULGE, lengthOf, middlesOf, type Side } from "./pieces.ts";
 import { crowding, leastSine, shortestEdge, USUAL_CROWDING } from "./shape.ts";
-import type { SizeField } from "./size.ts";
+import { type SizeField, sizesOf } from "./size.ts";
 import { NONE, nextOf, previousOf, type Triangulation, triangleOf } from "./triangulation.ts";
 
 export interface Targets {
   readonly sizesAt: SizeField;
+  readonly probeArea: number;
   readonly shells: Division["shells"];
   /** No edge shorter than this is divided. */
   readonly shortest: number;
@@ -47,7 +48,7 @@ class Refinement {
     for (let before = 0; mesh.count > before && this.pending.length > 0; ) {
       before = mesh.count;
       const round = this.pending;
-      const sizes = targets.sizesAt(mesh.centroids(round));
+      const sizes = sizesOf(mesh, round, targets.sizesAt, targets.probeArea);
       this.pending = [];
       for (const triangle of round) this.isPending[triangle] = 0;
       for (let i = 0; i < round.length; i++) if (!this.isPending[round[i]]) this.improve(round[i], sizes[i]);

@@ -154,6 +154,14 @@ describe("curves", () => {
     ["a needle", [{ outline: polygon(0, 0, 1, 0, 1, 0.002) }], 0.001],
     ["a thin wedge between regions", [{ outline: polygon(0, 0, 2, 0, 2, 0.07) }, { outline: box(-1, -1, 2, 1) }], 6],
     ["a circle that touches a square", [{ outline: box(-1, -1, 1, 1), holes: [circle(0, 0, 1)] }], 4 - PI],
+    [
+      "a set of holes that touch a circle, each other and a slope, away from any corner",
+      [
+        { outline: circle(0, 0, 1), holes: [circle(0.3, 0.4, 0.5), circle(-0.12, -0.16, 0.2)] },
+        { outline: polygon(-1.4, -0.2, 0.2, -1.4, -1.4, -1.4) },
+      ],
+      0.71 * PI + 0.96,
+    ],
     ["a crescent", [{ outline: circle(0, 0, 1), holes: [circle(0.1, 0, 0.9)] }], 0.19 * PI],
     [
       "circles that nearly touch",
@@ -193,6 +201,17 @@ describe("size", () => {
     });
     expect(Math.max(...ratios)).toBeLessThan(1.6);
     expect(Math.min(...ratios)).toBeGreaterThan(0.4);
+  });
+
+  test("is found in a small zone, and need not be valid in a hole", () => {
+    const size = "if((x - 0.37)^2 + (y - 0.61)^2 < 0.02^2, 0.005, 0.3 + sqrt((x - 0.7)^2 + (y - 0.3)^2 - 0.1499^2))";
+    const mesh = build(arena, planar(size, { outline: box(0, 0, 1, 1), holes: [circle(0.7, 0.3, 0.15)] }), {
+      order: 1,
+    });
+    const nodes = Array.from({ length: mesh.pointCount }, (_, node) => pointOf(mesh, node));
+    // Equilateral triangles have 2 / (√3 h²) vertices to a unit of area.
+    const ideal = (2 / Math.sqrt(3) / 0.005 ** 2) * PI * 0.02 ** 2;
+    expectClose(nodes.filter(([x, y]) => hypot(x - 0.37, y - 0.61) < 0.02).length, ideal, 0.25);
   });
 
   test.each([

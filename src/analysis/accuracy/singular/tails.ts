@@ -6,6 +6,8 @@ import type { Arena } from "../../../kernels/arena.ts";
 import { blockOf, nodesOfCell, pointOf } from "../../../mesh/groups.ts";
 import type { Mesh } from "../../../mesh/types.ts";
 import type { Model } from "../../../physics/model.ts";
+import type { Difference } from "../comparison.ts";
+import { pointContacts } from "./contacts.ts";
 import { type AngularMode, strongModes } from "./exponents.ts";
 import { sectorForms, stiffnessByCell } from "./forms.ts";
 import { findJunctions, type Junction } from "./junctions.ts";
@@ -18,20 +20,20 @@ export interface Tail {
   readonly at: readonly number[];
   readonly cells: readonly number[];
   readonly exponent: number;
-  /** With the exponent 0 it is infinite, and this is what each factor e in distance adds. */
-  readonly energy: number;
+  /** The squared relative error. With the exponent 0 that cannot be known, and this only tells whether it matters. */
+  readonly square: number;
 }
 
-export type Tails = (solution: State, isMode: boolean) => Tail[];
+export type Tails = (solution: State, difference: Difference) => Tail[];
+
+type Strong = Junction & { readonly modes: readonly AngularMode[] };
 
 function placeOf(mesh: Mesh, { sectors: [{ cell, entity }] }: Junction): number[] {
   const ends = blockOf(mesh, cell).element.shape.entities[mesh.cellDimension - 2][entity];
   return meanOf(ends.map((end) => pointOf(mesh, nodesOfCell(mesh, cell)[end])));
 }
 
-function strongJunctions(model: Model, state: State, worst: number): (Junction & { modes: AngularMode[] })[] {
-  if (model.space.mesh.cellDimension < 2) return [];
-  const junctions = findJunctions(model, stiffnessByCell(model, state), worst);
+function withStrongModes(model: Model, junctions: readonly Junction[], state: State): Strong[] {
   const sectors = junctions.flatMap((junction) => junction.sectors);
   const formOf = sectorForms(model, sectors, state);
   return junctions.flatMap((junction) => {
@@ -42,23 +44,41 @@ function strongJunctions(model: Model, state: State, worst: number): (Junction &
   });
 }
 
-/**
- * Finds the strong singularities of a model, with its materials at a state, and gives their tails for any solution.
- * A mode bears none of the model's loads.
- */
-export function tailsOf(model: Model, state: State, worst: number, arena: Arena): Tails {
-  const junctions = strongJunctions(model, state, worst);
+function junctionTails(model: Model, junctions: readonly Strong[], arena: Arena): Tails {
   if (junctions.length === 0) return () => [];
   const residualsOf = rayResiduals(model, junctions, arena);
-  return (solution, isMode) => {
-    const [residuals, loads] = [residualsOf(solution), isMode ? residualsOf(model.state()) : undefined];
+  // A mode bears none of the model's loads.
+  const loads = model.problem.analysis?.type === "modal" ? residualsOf(model.state()) : undefined;
+  return (solution, { energy }) => {
+    const residuals = residualsOf(solution);
     return junctions.flatMap((junction, j) => {
       const [at, cells] = [placeOf(model.space.mesh, junction), junction.sectors.map(({ cell }) => cell)];
       return junction.modes.map(({ exponent, shape }) => {
-        const square = (dot(shape, residuals[j]) - (loads ? dot(shape, loads[j]) : 0)) ** 2;
-        if (exponent >= LEAST_EXPONENT) return { at, cells, exponent, energy: square / (2 * exponent) };
-        return { at, cells, exponent: 0, energy: square };
+        const square = (dot(shape, residuals[j]) - (loads ? dot(shape, loads[j]) : 0)) ** 2 / energy;
+        if (exponent < LEAST_EXPONENT) return { at, cells, exponent: 0, square };
+        return { at, cells, exponent, square: square / (2 * exponent) };
       });
     });
   };
+}
+
+/** Finds the strong singularities of a reference by one of its solutions, and gives their tails for any. */
+export function tailsOf(model: Model, state: State, { squares: first }: Difference, arena: Arena): Tails {
+  const { mesh } = model.space;
+  if (mesh.cellDimension < 2) return () => [];
+  const stiffness = stiffnessByCell(model, state);
+  const worst = first.reduce((most, square, cell) => (square > first[most] ? cell : most), 0);
+  const ofJunctions = junctionTails(
+    model,
+    withStrongModes(model, findJunctions(model, stiffness, worst), state),
+    arena,
+  );
+  const contacts = pointContacts(mesh, stiffness);
+  return (solution, difference) => [
+    ...ofJunctions(solution, difference),
+    ...contacts.map(({ at, cells, shortfall }) => {
+      const square = shortfall * cells.reduce((sum, cell) => sum + difference.squares[cell], 0);
+      return { at, cells, exponent: 0, square };
+    }),
+  ];
 }

@@ -1,0 +1,53 @@
+// Where an arc touches a line or another arc, away from their corners.
+import Flatbush from "flatbush";
+import { between, distance, type Point, shareAlong } from "./curves.ts";
+import { boxOf, lengthOf, type Piece, parameterOf, type Side } from "./pieces.ts";
+
+/** Within this share of a side's length from a corner, sides that touch are taken to do so at the corner. */
+const NEAR_CORNER = 2e-3;
+
+interface Circle {
+  readonly centre: Point;
+  readonly radius: number;
+}
+
+/** Through the ends and the middle of a side, unless it is straight. It is of no use if the side is no arc. */
+function circleOf({ from, to, curve, isStraight }: Side): Circle | undefined {
+  if (isStraight) return undefined;
+  const [[ax, ay], [bx, by]] = [curve([0.5])[0], to].map(([x, y]) => [x - from[0], y - from[1]]);
+  const [a, b, span] = [ax * ax + ay * ay, bx * bx + by * by, 2 * (ax * by - ay * bx)];
+  const [x, y] = [(by * a - ay * b) / span, (ax * b - bx * a) / span];
+  return span === 0 ? undefined : { centre: [from[0] + x, from[1] + y], radius: Math.hypot(x, y) };
+}
+
+/** The one point at which a circle could touch a side: a line, or else its own circle. */
+function contactOf({ centre, radius }: Circle, side: Side, other: Circle | undefined): Point | undefined {
+  if (!other) return between(side.from, side.to, shareAlong(side.from, side.to, centre));
+  const gap = distance(centre, other.centre);
+  if (gap < 10 * side.tolerance) return undefined;
+  const isWithin = gap < other.radius && radius < other.radius;
+  return between(centre, other.centre, (isWithin ? -radius : radius) / gap);
+}
+
+/** The points at which two of these flat pieces touch, and their reach. One may be found several times. */
+export function tangentPoints(pieces: readonly Piece[]): { point: Point; reach: number }[] {
+  if (pieces.every(({ side }) => side.isStraight)) return [];
+  const circles = new Map([...new Set(pieces.map(({ side }) => side))].map((side) => [side, circleOf(side)]));
+  const tree = new Flatbush(pieces.length);
+  for (const piece of pieces) tree.add(...boxOf(piece));
+  tree.finish();
+  return pieces.flatMap((piece) => {
+    const circle = circles.get(piece.side);
+    return tree.search(...boxOf(piece)).flatMap((k) => {
+      const [own, other] = [piece.side, pieces[k].side];
+      const point = circle && own !== other && contactOf(circle, other, circles.get(other));
+      if (!point) return [];
+      const [reach, near] = [
+        Math.min(own.tolerance, other.tolerance),
+        NEAR_CORNER * Math.min(lengthOf(own), lengthOf(other)),
+      ];
+      if ([own.from, own.to, other.from, other.to].some((corner) => distance(corner, point) < near)) return [];
+      return [piece, pieces[k]].every((each) => parameterOf(each, point, reach) !== undefined) ? { point, reach } : [];
+    });
+  });
+}
