@@ -1,10 +1,7 @@
 // Where an arc touches a line or another arc, away from their corners.
 import Flatbush from "flatbush";
 import { between, distance, type Point, shareAlong } from "./curves.ts";
-import { boxOf, lengthOf, type Piece, parameterOf, type Side } from "./pieces.ts";
-
-/** Within this share of a side's length from a corner, sides that touch are taken to do so at the corner. */
-const NEAR_CORNER = 2e-3;
+import { boxOf, type Piece, parameterOf, type Side } from "./pieces.ts";
 
 interface Circle {
   readonly centre: Point;
@@ -42,12 +39,10 @@ export function tangentPoints(pieces: readonly Piece[]): { point: Point; reach: 
       const [own, other] = [piece.side, pieces[k].side];
       const point = circle && own !== other && contactOf(circle, other, circles.get(other));
       if (!point) return [];
-      const [reach, near] = [
-        Math.min(own.tolerance, other.tolerance),
-        NEAR_CORNER * Math.min(lengthOf(own), lengthOf(other)),
-      ];
-      if ([own.from, own.to, other.from, other.to].some((corner) => distance(corner, point) < near)) return [];
-      return [piece, pieces[k]].every((each) => parameterOf(each, point, reach) !== undefined) ? { point, reach } : [];
+      const reach = Math.min(own.tolerance, other.tolerance);
+      const isOnBoth = (at: Point) => [piece, pieces[k]].every((each) => parameterOf(each, at, reach) !== undefined);
+      const touchAtCorner = () => [own.from, own.to, other.from, other.to].some(isOnBoth);
+      return isOnBoth(point) && !touchAtCorner() ? { point, reach } : [];
     });
   });
 }
