@@ -76,13 +76,20 @@ test.each(requests)("the JSON of %s is solved", async (_, piece) => {
 
 const examples = readdirSync(join(root, "examples"), { recursive: true }).filter((path) => path.endsWith(".json"));
 
-test.each(examples)("the example %s is solved by the service", async (path) => {
+/** These files solve examples as they are, and check the answers. Here those need only be accepted. */
+const checks = readdirSync(join(root, "test"), { recursive: true })
+  .filter((path) => /examples\.test\.ts$/i.test(path))
+  .map((path) => textOf(`test/${path}`))
+  .join();
+
+test.each(examples)("the service takes the example %s", async (path) => {
+  const isSolvedElsewhere = checks.includes(`"${path.replace(".json", "")}`);
   const problem = JSON.parse(textOf(`examples/${path}`));
   if (problem.mesh.id) {
     const file = readFileSync(join(root, "examples", dirname(path), problem.mesh.id));
     problem.mesh.id = (await client.post("/v1/meshes", file)).body.id;
   }
-  const { status, body } = await client.solve(problem);
+  const { status, body } = await (isSolvedElsewhere ? client.post("/v1/validate", problem) : client.solve(problem));
   expect(status, body.detail).toBe(200);
   expect(body.warnings).toEqual([]);
 });
