@@ -1205,7 +1205,7 @@ export interface components {
             };
         };
         /** @description Its coordinates. In 1D, one value will do in place of the list. */
-        Point: components["schemas"]["Vector"];
+        Point: components["schemas"]["Vector"] | components["schemas"]["Value"];
         Preview: {
             mesh: components["schemas"]["ResultMesh"];
             groups: components["schemas"]["PreviewGroup"][];

@@ -12,10 +12,10 @@ export const Vector = z.array(Value).min(1).max(3).meta({
   description: "One value for each dimension of the mesh.",
 });
 
-export const Point = z.union([Vector, Value.transform((x) => [x])]).meta({
-  id: "Point",
-  description: "Its coordinates. In 1D, one value will do in place of the list.",
-});
+export const Point = z
+  .union([Vector, Value])
+  .meta({ id: "Point", description: "Its coordinates. In 1D, one value will do in place of the list." })
+  .transform((point) => [point].flat());
 
 export const Tensor = z.union([Value, Vector, z.array(Vector).min(1).max(3)]).meta({
   id: "Tensor",
