@@ -112,7 +112,7 @@ describe.skipIf(CHROMIUM_IS_MISSING)("the viewer", () => {
   });
 
   test("shows progress, and cancels", async () => {
-    const materials = [{ conductivity: 1, density: 1, specificHeat: 1, source: "sin(t*x)" }];
+    const materials = [{ conductivity: 1, density: 1, specificHeat: 1, source: 1 }];
     const analysis = { type: "transient", end: 9e5, step: 1 };
     await type(rod(8, { mesh: { type: "interval", max: 1, cells: 1000 }, materials, analysis }));
     await page.click("#solve");
