@@ -19,7 +19,7 @@ import type { SizeField } from "./size.ts";
 
 export interface Division {
   readonly pieces: readonly Piece[];
-  /** For each sharp corner, the distance at which all its sides are cut. */
+  /** For each sharp corner, the distance at which the sides that make it sharp are cut. */
   readonly shells: ReadonlyMap<Point, number>;
 }
 
@@ -54,23 +54,33 @@ function evenPieces(side: Side, samples: readonly Piece[], weightOf: ReadonlyMap
   );
 }
 
-function isSharp(corner: Point, pieces: readonly Piece[]): boolean {
-  const directions = pieces
-    .map(({ from, to }) => turn([0, 0], [1, 0], corner, from === corner ? to : from))
-    .sort((a, b) => a - b);
-  return directions.some((angle, i) => (directions[i + 1] ?? directions[0] + 2 * Math.PI) - angle < SHARP);
+/** The end of a side at a corner, given by all the side's pieces. */
+interface End {
+  readonly own: Piece[];
+  readonly isFirst: boolean;
+}
+
+const tipOf = ({ own, isFirst }: End): Piece => own[isFirst ? 0 : own.length - 1];
+
+/** Those of the ends at a corner that make a sharp angle with another. */
+function sharpEnds(corner: Point, ends: readonly End[]): End[] {
+  const towards = ends.map((end) => tipOf(end)[end.isFirst ? "to" : "from"]);
+  return ends.filter((_, i) =>
+    towards.some((to, k) => k !== i && Math.abs(turn(corner, towards[i], corner, to)) < SHARP),
+  );
 }
 
 /** Cuts the sides of each sharp corner at one distance, so that halving them gives points that face each other. */
 function withShells(given: readonly Piece[]): Division {
   const bySide = piecesBySide(given);
-  const ends = new Map<Point, { own: Piece[]; isFirst: boolean }[]>();
+  const ends = new Map<Point, End[]>();
   for (const [{ from, to }, own] of bySide)
     for (const corner of [from, to]) ends.set(corner, [...(ends.get(corner) ?? []), { own, isFirst: corner === from }]);
   const shells = new Map<Point, number>();
-  for (const [corner, meeting] of ends) {
-    const pieces = meeting.map(({ own, isFirst }) => own[isFirst ? 0 : own.length - 1]);
-    if (!isSharp(corner, pieces)) continue;
+  for (const [corner, all] of ends) {
+    const meeting = sharpEnds(corner, all);
+    if (meeting.length === 0) continue;
+    const pieces = meeting.map(tipOf);
     const radius = Math.min(...pieces.map(lengthOf)) / 3;
     const shares = pieces.map((piece, i) => Math.abs(Number(!meeting[i].isFirst) - radius / lengthOf(piece)));
     const parts = cutPieces(pieces, cutsOver(pieces, shares));

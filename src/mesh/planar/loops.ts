@@ -15,7 +15,7 @@ export interface Loop {
   readonly pointer: string;
 }
 
-type Stretch = Pick<Side, "curve" | "isStraight" | "from" | "to" | "pointer"> & { name?: string };
+type Stretch = Pick<Side, "curve" | "isStraight" | "radius" | "from" | "to" | "pointer"> & { name?: string };
 type Step = NonNullable<LoopSpec["path"]>[number];
 
 /** The tolerance of a side as a share of its size: enough for coordinates typed to seven digits. */
@@ -81,7 +81,7 @@ function circleStretches(
   const corners = [1, 0, -1, 0].map((cosine, i, cosines): Point => [x + r * cosine, y + r * cosines[(i + 3) % 4]]);
   return corners.map((from, i) => {
     const to = corners[(i + 1) % 4];
-    return { curve: arcBetween(from, to, Math.PI / 4), isStraight: false, from, to, pointer };
+    return { curve: arcBetween(from, to, Math.PI / 4), isStraight: false, radius: r, from, to, pointer };
   });
 }
 

@@ -1,6 +1,6 @@
 import Flatbush from "flatbush";
 import { formatPoint, ProblemError } from "../../problem/errors.ts";
-import { distance, type Point, partOf } from "./curves.ts";
+import { arcBetween, distance, type Point, partOf } from "./curves.ts";
 import {
   boxOf,
   type Cut,
@@ -12,7 +12,12 @@ import {
   USUAL_BULGE,
   wholeOf,
 } from "./pieces.ts";
-import { tangentPoints } from "./tangents.ts";
+import { type Contact, tangentPoints } from "./tangents.ts";
+
+/** A corner of a circle moves to a contact within this share of the radius. */
+const SLIDE = 0.2;
+/** A corner moves by no more than this share of its shortest side. */
+const LEEWAY = 1e-3;
 
 function treeOf(points: readonly Point[]): Flatbush {
   const tree = new Flatbush(points.length);
@@ -21,22 +26,44 @@ function treeOf(points: readonly Point[]): Flatbush {
   return tree;
 }
 
-/** Makes one object of the corners that touch. Gives also each corner's tolerance: the least of its sides'. */
+/** Moves the corners of circles to the contacts near them. Left beside one, they would touch too, and widen it to a neck. */
+function slideCorners(sides: readonly Side[], contacts: readonly Contact[]): Side[] {
+  const moved = new Map<Point, Point>();
+  for (const { point, sides: touching } of contacts)
+    for (const { from, to, radius = 0 } of touching)
+      for (const corner of [from, to]) if (distance(corner, point) < SLIDE * radius) moved.set(corner, point);
+  return sides.map((side) => {
+    const [from, to] = [side.from, side.to].map((corner) => moved.get(corner) ?? corner);
+    if (!side.radius || (from === side.from && to === side.to)) return side;
+    return { ...side, from, to, curve: arcBetween(from, to, Math.asin(distance(from, to) / (2 * side.radius))) };
+  });
+}
+
+/**
+ * Makes one object of the corners that touch. Gives also how far each reaches: the tolerance of its longest side, if its
+ * shortest can bear that. Welds reach twice as far, so that no corner is taken to lie on the very end of a side.
+ */
 function weldCorners(sides: readonly Side[]): { sides: Side[]; reachOf: Map<Point, number> } {
-  const reachOf = new Map<Point, number>();
+  const [reachOf, widestOf] = [new Map<Point, number>(), new Map<Point, number>()];
   for (const { from, to, tolerance } of sides)
-    for (const corner of [from, to]) reachOf.set(corner, Math.min(tolerance, reachOf.get(corner) ?? Infinity));
-  const [corners, reaches] = [[...reachOf.keys()], [...reachOf.values()]];
-  const tree = treeOf(corners);
+    for (const corner of [from, to]) widestOf.set(corner, Math.max(tolerance, widestOf.get(corner) ?? 0));
+  for (const { from, to } of sides)
+    for (const corner of [from, to])
+      reachOf.set(corner, Math.min(LEEWAY * distance(from, to), reachOf.get(corner) ?? widestOf.get(corner) ?? 0));
+  // The corners of short sides come first, and stay where they are.
+  const corners = [...reachOf].sort(([, a], [, b]) => a - b);
+  const tree = treeOf(corners.map(([corner]) => corner));
   const welded = new Map<Point, Point>();
-  for (const [i, corner] of corners.entries()) {
-    if (welded.has(corner)) continue;
-    const [[x, y], reach] = [corner, reaches[i]];
-    for (const k of tree.search(x - reach, y - reach, x + reach, y + reach)) {
-      if (k <= i || distance(corner, corners[k]) > Math.min(reach, reaches[k])) continue;
-      welded.set(corners[k], corner);
-      reachOf.delete(corners[k]);
-    }
+  for (const [i, [corner, reach]] of corners.entries()) {
+    const [x, y] = corner;
+    const [nearest] = tree
+      .search(x - 2 * reach, y - 2 * reach, x + 2 * reach, y + 2 * reach, (k) => k < i)
+      .map((k) => corners[k][0])
+      .filter((other) => !welded.has(other) && distance(corner, other) <= 2 * Math.min(reach, widestOf.get(other) ?? 0))
+      .sort((a, b) => distance(corner, a) - distance(corner, b));
+    if (!nearest) continue;
+    welded.set(corner, nearest);
+    reachOf.delete(corner);
   }
   const kept = (corner: Point) => welded.get(corner) ?? corner;
   return { sides: sides.map((side) => ({ ...side, from: kept(side.from), to: kept(side.to) })), reachOf };
@@ -45,8 +72,7 @@ function weldCorners(sides: readonly Side[]): { sides: Side[]; reachOf: Map<Poin
 const flatPiecesOf = (sides: readonly Side[]): Piece[] => flattened(wholeOf(sides), USUAL_BULGE);
 
 /** Makes a corner of each point where sides touch without one. */
-function addContacts(pieces: readonly Piece[], reachOf: Map<Point, number>): void {
-  const contacts = tangentPoints(pieces);
+function addContacts(contacts: readonly Contact[], reachOf: Map<Point, number>): void {
   if (contacts.length === 0) return;
   const known = reachOf.size;
   const tree = treeOf([...reachOf.keys(), ...contacts.map(({ point }) => point)]);
@@ -58,10 +84,10 @@ function addContacts(pieces: readonly Piece[], reachOf: Map<Point, number>): voi
 }
 
 /** Cuts each side at the corners that lie on it. */
-function cutAtCorners(sides: readonly Side[], pieces: readonly Piece[], reachOf: ReadonlyMap<Point, number>): Side[] {
+function cutAtCorners(sides: readonly Side[], reachOf: ReadonlyMap<Point, number>): Side[] {
   const [corners, reaches] = [[...reachOf.keys()], [...reachOf.values()]];
   const tree = treeOf(corners);
-  const flat = piecesBySide(pieces);
+  const flat = piecesBySide(flatPiecesOf(sides));
   return sides.flatMap((side) => {
     const found = new Map<Point, Cut>();
     for (const piece of flat.get(side) ?? []) {
@@ -111,8 +137,8 @@ function mergeShared(sides: readonly Side[]): Side[] {
 
 /** The sides of all loops, cut and merged so that no corner lies inside one and no two coincide. */
 export function joinSides(given: readonly Side[]): Side[] {
-  const { sides, reachOf } = weldCorners(given);
-  const pieces = flatPiecesOf(sides);
-  addContacts(pieces, reachOf);
-  return mergeShared(cutAtCorners(sides, pieces, reachOf));
+  const contacts = tangentPoints(flatPiecesOf(given));
+  const { sides, reachOf } = weldCorners(slideCorners(given, contacts));
+  addContacts(contacts, reachOf);
+  return mergeShared(cutAtCorners(sides, reachOf));
 }

@@ -1,3 +1,4 @@
+import { orient2d } from "robust-predicates";
 import { formatPoint, ProblemError } from "../../problem/errors.ts";
 import { checkLimit } from "../../problem/limits.ts";
 import { between, type Curve, distance, type Point, pointsOn, roundingAt, shareAlong, turn } from "./curves.ts";
@@ -6,6 +7,8 @@ import { between, type Curve, distance, type Point, pointsOn, roundingAt, shareA
 export interface Side {
   readonly curve: Curve;
   readonly isStraight: boolean;
+  /** Only of the quarters of a `circle`, whose corners are not the user's. */
+  readonly radius?: number;
   readonly from: Point;
   readonly to: Point;
   /** What is nearer than this touches the side. */
@@ -33,16 +36,24 @@ export interface Cut {
 
 /** Gives a circle at least 16 pieces. */
 export const USUAL_BULGE = Math.PI / 16;
-/** At a cusp no division makes room for a curved cell, so it ends at pieces this flat. */
-export const LEAST_BULGE = 1e-3;
 const MOST_PIECES = 1_000_000;
+const COARSER = "Use a larger size or smoother curves, and widen or close any narrow gap between sides.";
 /** Uneven, so that a periodic curve does not look straight. */
 const SAMPLES = [0.03, 0.17, 0.33, 0.52, 0.69, 0.86, 0.97];
 
+export const sharedCorners = (a: Side, b: Side): Point[] =>
+  a === b ? [] : [a.from, a.to].filter((corner) => corner === b.from || corner === b.to);
+
 export const lengthOf = ({ from, to }: Pick<Piece, "from" | "to">): number => distance(from, to);
+
+/** Twice the signed area between the chord and a point. Its sign is exact. */
+export const offsetOf = ({ from, to }: Piece, point: Point): number => orient2d(...from, ...to, ...point);
 
 /** A bound on the distance between the curve and the chord. */
 export const sagOf = (piece: Piece): number => 0.5 * piece.bulge * lengthOf(piece);
+
+/** At a cusp no division makes room for a curved cell, so it ends at pieces whose curve touches their chord. */
+export const isFlat = (piece: Piece): boolean => sagOf(piece) <= piece.side.tolerance + 100 * roundingAt(piece.from);
 
 export function boxOf(piece: Piece): [number, number, number, number] {
   const [[x0, y0], [x1, y1], margin] = [piece.from, piece.to, sagOf(piece) + piece.side.tolerance];
@@ -138,9 +149,8 @@ export function halfwayCuts(pieces: readonly Piece[]): Cut[] {
   return pointsOn(curves, parameters).map((point, i) => ({ at: parameters[i], point }));
 }
 
-export function checkPieceCount(count: number): void {
-  const cure = "Use a larger size or smoother curves, and widen or close any narrow gap between sides.";
-  checkLimit(count, MOST_PIECES, "divisions of the outline or more", "/mesh", cure);
+export function checkPieceCount(count: number, pointer = "/mesh", cure = COARSER): void {
+  checkLimit(count, MOST_PIECES, "divisions of the outline or more", pointer, cure);
 }
 
 /** A piece that is still long when its parameters have run together spans a jump. */

@@ -1,6 +1,16 @@
 import { distance, turn } from "./curves.ts";
 import type { Division } from "./division.ts";
-import { bulgesOver, checkPieceCount, cutPieces, LEAST_BULGE, lengthOf, middlesOf, type Side } from "./pieces.ts";
+import { checkGaps } from "./gaps.ts";
+import {
+  checkPieceCount,
+  cutPieces,
+  isFlat,
+  lengthOf,
+  middlesOf,
+  offsetOf,
+  type Side,
+  sharedCorners,
+} from "./pieces.ts";
 import { crowding, leastSine, shortestEdge, USUAL_CROWDING } from "./shape.ts";
 import { type SizeField, sizesOf } from "./size.ts";
 import { NONE, nextOf, previousOf, type Triangulation, triangleOf } from "./triangulation.ts";
@@ -21,6 +31,8 @@ const LEAST_SINE = Math.sin(LEAST_ANGLE);
 const RADIUS_PER_SIZE = 0.75;
 /** The height, in lengths of its base, of a triangle whose apex is a little wider than the least angle. */
 const OFF_CENTRE = 0.475 / Math.tan(LEAST_ANGLE / 2);
+/** Sides that part more slowly than this keep thin triangles between them: good ones would number about its inverse. */
+const NEEDLE = 1e-3;
 
 /** Ruppert's Delaunay refinement with Üngör's off-centres. It runs in rounds, so that sizes are evaluated in batches. */
 class Refinement {
@@ -48,6 +60,7 @@ class Refinement {
     for (let before = 0; mesh.count > before && this.pending.length > 0; ) {
       before = mesh.count;
       const round = this.pending;
+      checkGaps(mesh, round, targets.shells);
       const sizes = sizesOf(mesh, round, targets.sizesAt, targets.probeArea);
       this.pending = [];
       for (const triangle of round) this.isPending[triangle] = 0;
@@ -79,7 +92,7 @@ class Refinement {
       return;
     }
     for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
-      if (crowding(mesh, edge) <= USUAL_CROWDING || !bulgesOver(mesh.pieces[mesh.pieceAt[edge]], LEAST_BULGE)) continue;
+      if (crowding(mesh, edge) <= USUAL_CROWDING || isFlat(mesh.pieces[mesh.pieceAt[edge]])) continue;
       this.split(edge);
       this.enqueue(triangle);
       return;
@@ -90,19 +103,19 @@ class Refinement {
     return [0, 1, 2].some((k) => this.mesh.squaredLength(3 * triangle + k) > (2 * RADIUS_PER_SIZE * size) ** 2);
   }
 
-  /** Whether an edge joins facing points within the shell of a sharp corner, where splitting would never end. */
+  /** Whether an edge crosses a needle, or joins facing points within the shell of a sharp corner, where splitting would never end. */
   private spansSharpCorner(edge: number): boolean {
     const { mesh, sideOf } = this;
     const ends = [mesh.vertices[edge], mesh.vertices[nextOf(edge)]];
     const [first, second] = ends.map((vertex) => sideOf.get(vertex));
-    if (!first || !second || first === second) return false;
+    if (!first || !second) return false;
     const [p, q] = ends.map((vertex) => mesh.pointOf(vertex));
-    return [first.from, first.to].some((corner) => {
-      if (corner !== second.from && corner !== second.to) return false;
+    return sharedCorners(first, second).some((corner) => {
       const shell = this.targets.shells.get(corner) ?? 0;
       // A corner that leaves room for good triangles gets a few more tries at them.
       const reach = Math.abs(turn(corner, p, corner, q)) < LEAST_ANGLE ? shell : shell / 16;
       const radius = distance(corner, p);
+      if (distance(p, q) < NEEDLE * radius) return true;
       return radius < 1.05 * reach && Math.abs(distance(corner, q) - radius) < 0.03 * radius;
     });
   }
@@ -133,6 +146,14 @@ class Refinement {
     return (points[a] - x) * (points[b] - x) + (points[a + 1] - y) * (points[b + 1] - y);
   }
 
+  /** Whether a point is so near the line of a piece that a triangle of the two would be lost in rounding. */
+  private grazes(edge: number, x: number, y: number): boolean {
+    const { pieces, pieceAt } = this.mesh;
+    if (pieceAt[edge] === NONE) return false;
+    const piece = pieces[pieceAt[edge]];
+    return Math.abs(offsetOf(piece, [x, y])) < this.targets.shortest * lengthOf(piece);
+  }
+
   /** Halves a piece at a point of its curve. */
   private split(edge: number): void {
     const { mesh } = this;
@@ -145,7 +166,9 @@ class Refinement {
     const open = [edge, mesh.twins[edge]].filter((each) => each !== NONE);
     const ends = [mesh.vertices[edge], mesh.vertices[nextOf(edge)]];
     if (!mesh.followsPiece(edge)) ends.reverse();
-    const created = mesh.fill(mesh.cavityOf(x, y, open.map(triangleOf), open), x, y, open.length);
+    const cavity = mesh.cavityOf(x, y, open.map(triangleOf), open);
+    if (cavity.rim.some((rim) => this.grazes(rim, x, y))) return;
+    const created = mesh.fill(cavity, x, y, open.length);
     if (!created) return;
     const [first, second] = cutPieces([piece], [cut]);
     mesh.pieces[index] = first;

@@ -1,5 +1,6 @@
 import { formatPoint, ProblemError } from "../../problem/errors.ts";
 import type { Loop } from "./loops.ts";
+import { lengthOf } from "./pieces.ts";
 import { NONE, type Triangulation, triangleOf } from "./triangulation.ts";
 
 /** A part of the plane that no side divides. */
@@ -43,6 +44,14 @@ function facesOf(mesh: Triangulation): Face[] {
   return faces;
 }
 
+/** For each loop, the area of a band as wide as its tolerance along half of it. With less, its sides touch each other. */
+function leastAreasOf({ pieces }: Triangulation, loops: readonly Loop[]): number[] {
+  const areas = loops.map(() => 0);
+  for (const piece of pieces)
+    for (const { loop } of piece.side.uses) areas[loop] += (lengthOf(piece) * piece.side.tolerance) / 2;
+  return areas;
+}
+
 /**
  * Gives each triangle the innermost region that holds it, or `NONE`, and tells for each loop whether its region is on
  * its left (1) or its right (−1). Refuses loops that cross at corners or along shared sides.
@@ -56,12 +65,15 @@ export function assignRegions(mesh: Triangulation, loops: readonly Loop[]): numb
   const inside = loops.map((): Face[] => []);
   for (const face of faces) for (const loop of face.windings.keys()) inside[loop].push(face);
   const areas = inside.map((own) => own.reduce((sum, { area }) => sum + area, 0));
+  const leastAreas = leastAreasOf(mesh, loops);
   const outlines = loops.flatMap(({ isHole }, loop) => (isHole ? [] : [loop]));
   const strayFace = (inner: number, outer: number) => inside[inner].find(({ windings }) => !windings.has(outer));
   const senses = loops.map(({ region, isHole }, loop) => {
     const sense = Math.sign(inside[loop][0].windings.get(loop) ?? 0);
     const twisted = inside[loop].find(({ windings }) => windings.get(loop) !== sense);
     if (twisted) refuse(loop, twisted, "The loop crosses itself", "List its points in order around it.");
+    if (!isHole && areas[loop] < leastAreas[loop])
+      refuse(loop, inside[loop][0], "The region is under a millionth of its length thick", "Widen or shorten it.");
     const stray = isHole && strayFace(loop, outlines[region]);
     if (stray) refuse(loop, stray, "The hole lies outside its region's outline", "Move it inside.");
     return isHole ? -sense : sense;

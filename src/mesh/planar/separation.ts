@@ -1,10 +1,18 @@
 import Flatbush from "flatbush";
-import { orient2d } from "robust-predicates";
 import { formatPoint, ProblemError } from "../../problem/errors.ts";
 import { between, distance, type Point, roundingAt, shareAlong } from "./curves.ts";
-import { boxOf, checkPieceCount, cutPieces, LEAST_BULGE, lengthOf, middlesOf, type Piece, sagOf } from "./pieces.ts";
-
-const offsetOf = ({ from, to }: Piece, point: Point): number => orient2d(...from, ...to, ...point);
+import {
+  boxOf,
+  checkPieceCount,
+  cutPieces,
+  isFlat,
+  lengthOf,
+  middlesOf,
+  offsetOf,
+  type Piece,
+  sagOf,
+  sharedCorners,
+} from "./pieces.ts";
 
 const straddles = (piece: Piece, other: Piece): boolean =>
   Math.sign(offsetOf(other, piece.from)) * Math.sign(offsetOf(other, piece.to)) < 0;
@@ -49,9 +57,8 @@ function pieceToHalve(a: Piece, b: Piece): Piece | undefined {
   const least = 1e-4 * Math.min(a.side.tolerance, b.side.tolerance) + roundingAt(place);
   if (gap > sagOf(a) + sagOf(b) + least) return undefined;
   const rounder = sagOf(a) > sagOf(b) ? a : b;
-  const mayBeCusp =
-    a.side !== b.side && [a.side.from, a.side.to].some((end) => end === b.side.from || end === b.side.to);
-  if (mayBeCusp && gap > least && rounder.bulge < LEAST_BULGE) return undefined;
+  const mayBeCusp = sharedCorners(a.side, b.side).length > 0;
+  if (mayBeCusp && gap > least && isFlat(rounder)) return undefined;
   if (sagOf(rounder) > least && lengthOf(rounder) > rounder.side.tolerance) return rounder;
   if (gap > least) return undefined;
   throw crossing(a, b, place);

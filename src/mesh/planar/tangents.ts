@@ -1,7 +1,16 @@
-// Where an arc touches a line or another arc, away from their corners.
+// Where an arc touches a line or another arc.
 import Flatbush from "flatbush";
 import { between, distance, type Point, shareAlong } from "./curves.ts";
 import { boxOf, type Piece, parameterOf, type Side } from "./pieces.ts";
+
+export interface Contact {
+  readonly point: Point;
+  readonly reach: number;
+  readonly sides: readonly Side[];
+}
+
+/** Centres nearer than this share of the radius are the same, and such arcs touch everywhere or nowhere. */
+const CONCENTRIC = 1e-5;
 
 interface Circle {
   readonly centre: Point;
@@ -21,13 +30,13 @@ function circleOf({ from, to, curve, isStraight }: Side): Circle | undefined {
 function contactOf({ centre, radius }: Circle, side: Side, other: Circle | undefined): Point | undefined {
   if (!other) return between(side.from, side.to, shareAlong(side.from, side.to, centre));
   const gap = distance(centre, other.centre);
-  if (gap < 10 * side.tolerance) return undefined;
+  if (gap < CONCENTRIC * radius) return undefined;
   const isWithin = gap < other.radius && radius < other.radius;
   return between(centre, other.centre, (isWithin ? -radius : radius) / gap);
 }
 
-/** The points at which two of these flat pieces touch, and their reach. One may be found several times. */
-export function tangentPoints(pieces: readonly Piece[]): { point: Point; reach: number }[] {
+/** The points at which two of these flat pieces touch. One may be found several times. */
+export function tangentPoints(pieces: readonly Piece[]): Contact[] {
   if (pieces.every(({ side }) => side.isStraight)) return [];
   const circles = new Map([...new Set(pieces.map(({ side }) => side))].map((side) => [side, circleOf(side)]));
   const tree = new Flatbush(pieces.length);
@@ -40,9 +49,8 @@ export function tangentPoints(pieces: readonly Piece[]): { point: Point; reach: 
       const point = circle && own !== other && contactOf(circle, other, circles.get(other));
       if (!point) return [];
       const reach = Math.min(own.tolerance, other.tolerance);
-      const isOnBoth = (at: Point) => [piece, pieces[k]].every((each) => parameterOf(each, at, reach) !== undefined);
-      const touchAtCorner = () => [own.from, own.to, other.from, other.to].some(isOnBoth);
-      return isOnBoth(point) && !touchAtCorner() ? { point, reach } : [];
+      const isOnBoth = [piece, pieces[k]].every((each) => parameterOf(each, point, reach) !== undefined);
+      return isOnBoth ? { point, reach, sides: [own, other] } : [];
     });
   });
 }
