@@ -18,7 +18,7 @@ export interface Loop {
 type Stretch = Pick<Side, "curve" | "isStraight" | "radius" | "from" | "to" | "pointer"> & { name?: string };
 type Step = NonNullable<LoopSpec["path"]>[number];
 
-/** The tolerance of a side as a share of its size: enough for coordinates typed to seven digits. */
+/** The tolerance of a side as a share of its size: enough for coordinates typed to seven digits. Rounding adds to it. */
 const TOUCH = 1e-6;
 /** A side under this share of its loop's size is a repeated point. */
 const REPEAT = 1e-10;
@@ -120,7 +120,7 @@ function sidesOfLoop(spec: LoopSpec, loop: number, pointer: string, scope: Scope
   return stretches.map(({ name, ...stretch }, i) => ({
     ...stretch,
     to: stretches[(i + 1) % stretches.length].from,
-    tolerance: TOUCH * extentOf(stretch) + roundingAt(stretch.from),
+    tolerance: TOUCH * extentOf(stretch) + 100 * roundingAt(stretch.from),
     uses: [{ loop, sense: 1, names: [name, spec.name].filter((text) => text !== undefined) }],
   }));
 }

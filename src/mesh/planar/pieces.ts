@@ -53,7 +53,7 @@ export const offsetOf = ({ from, to }: Piece, point: Point): number => orient2d(
 export const sagOf = (piece: Piece): number => 0.5 * piece.bulge * lengthOf(piece);
 
 /** At a cusp no division makes room for a curved cell, so it ends at pieces whose curve touches their chord. */
-export const isFlat = (piece: Piece): boolean => sagOf(piece) <= piece.side.tolerance + 100 * roundingAt(piece.from);
+export const isFlat = (piece: Piece): boolean => sagOf(piece) <= piece.side.tolerance;
 
 export function boxOf(piece: Piece): [number, number, number, number] {
   const [[x0, y0], [x1, y1], margin] = [piece.from, piece.to, sagOf(piece) + piece.side.tolerance];
