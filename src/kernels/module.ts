@@ -11,6 +11,8 @@ export type KernelTable = Record<string, (...args: number[]) => number>;
 export function compileKernels(): WebAssembly.Module {
   // V8 swaps in optimised code only between calls, and one call of a kernel can be most of a job.
   setFlagsFromString("--no-liftoff");
+  // Fused multiply-add, which later versions have without asking.
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
   // The path leads to the build from the sources and from the build alike.
   return new WebAssembly.Module(readFileSync(new URL("../../dist/kernels.wasm", import.meta.url)));
 }

@@ -5,9 +5,9 @@ export function offsetBy(array: usize, doubles: i32): usize {
   return array + (usize(doubles) << 3);
 }
 
-/** sum + a b. */
+/** sum + a b, with one rounding where the processor can. */
 export function addProduct(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.add(sum, f64x2.mul(a, b));
+  return f64x2.relaxed_madd(a, b, sum);
 }
 
 export function sumLanes(pair: v128): f64 {
