@@ -1,6 +1,5 @@
 // Predicted costs, in nanoseconds on one core of a typical server. Only their ratios matter, and no clock is read,
 // so the same problem takes the same path on every machine.
-import { SETUP_ITERATIONS } from "./iterative/iterativeSolver.ts";
 import type { SparseMatrix } from "./matrix.ts";
 import type { SolverHints } from "./solverTypes.ts";
 import { blockCount } from "./sparse.ts";
@@ -11,6 +10,8 @@ const FACTOR_ENTRY = 15;
 const SOLVE_ENTRY = 1.2;
 const ORDERING_ROW = 300;
 const MULTIGRID_START = 2e6;
+/** The set-up of a preconditioner costs about as much as this many iterations. */
+export const SETUP_ITERATIONS = 14;
 
 /** One iteration with multigrid. */
 export function iterationCost(matrix: SparseMatrix): number {

@@ -1,13 +1,11 @@
 import { Arena } from "../../kernels/arena.ts";
 import { SINGULAR_STIFFNESS, type WeakestMode } from "../conditioning.ts";
+import { SETUP_ITERATIONS } from "../costs.ts";
 import type { SparseMatrix } from "../matrix.ts";
 import type { PreconditionerName, SolverHints } from "../solverTypes.ts";
 import { type Goal, iterate, type Outcome } from "./iterate.ts";
 import { PRECONDITIONERS } from "./preconditioners.ts";
 import { type Preconditioner, System } from "./system.ts";
-
-/** A set-up costs about as much as this many iterations. */
-export const SETUP_ITERATIONS = 14;
 
 export interface Attempt extends Outcome {
   weakestMode?: WeakestMode;

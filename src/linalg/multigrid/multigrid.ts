@@ -1,21 +1,25 @@
 import { Arena } from "../../kernels/arena.ts";
 import { parallel } from "../../kernels/team.ts";
 import { findWeakestMode, type WeakestMode } from "../conditioning.ts";
-import { analysePattern } from "../direct/elimination.ts";
-import { factorize } from "../direct/factorization.ts";
 import type { Preconditioner, System } from "../iterative/system.ts";
+import type { SparseMatrix } from "../matrix.ts";
 import type { SolverHints } from "../solverTypes.ts";
 import {
   blockCount,
   chunksOf,
   galerkinProduct,
   measureRows,
+  multiply,
   transpose,
   unpack,
-  withSymmetricPattern,
 } from "../sparse.ts";
-import { reciprocalRoots, reciprocals } from "../vector.ts";
+import { addScaled, dot, reciprocalRoots, reciprocals } from "../vector.ts";
 import { coarsenByAggregation } from "./aggregation.ts";
+import { analyseReduced } from "./reduced.ts";
+import { factorize } from "../direct/factorization.ts";
+import { directCost, iterationCost } from "../costs.ts";
+import { heap } from "../../kernels/heap.ts";
+import { withKnotsSolved } from "./knots.ts";
 import { type Coarsening, coarsenToLinear, type Grid } from "./grid.ts";
 import { inSinglePrecision, narrow, widen } from "./precision.ts";
 import { invertDiagonal, PackedMatrix, Relaxation } from "./relaxation.ts";
@@ -24,8 +28,30 @@ const COARSEST_FACTOR = 4;
 /** A level that keeps more than this share of the nodes is not worth having. */
 const LEAST_COARSENING = 0.8;
 
+const TRIAL_CYCLES = 3;
+/** Compact bodies stay well below this. Above it, the iterations double or worse. */
+const SLOW_CONTRACTION = 0.62;
+/** The iterations that a factorisation of the linear level then saves, and those that remain. */
+const SAVED_ITERATIONS = 35;
+const REMAINING_ITERATIONS = 20;
+
 /** Approximates x = (S A S)⁻¹ b on one level, where S scales A to a unit diagonal. */
 type Cycle = (b: Float32Array, x: Float32Array) => void;
+
+/** The share of the error that the last of a few cycles leaves, under a uniform load, which bends whatever is thin. */
+function contractionOf(cycle: Cycle, { matrix, magnitudes }: Grid, scales: Float64Array): number {
+  using scratch = new Arena();
+  const apply = inSinglePrecision(scales, scratch, cycle);
+  const [residual, step, image] = [scratch.f64From(magnitudes), scratch.f64(scales.length), scratch.f64(scales.length)];
+  for (let done = 1, before = 0; ; done++) {
+    apply(residual, step);
+    const energy = dot(residual, step);
+    if (done === TRIAL_CYCLES) return Math.sqrt(energy / before);
+    before = energy;
+    multiply(matrix, step, image);
+    addScaled(residual, -1, image);
+  }
+}
 
 /** Builds the levels in double precision, one at a time, and keeps them in single precision. */
 class Hierarchy {
@@ -55,9 +81,9 @@ class Hierarchy {
     const inverses = invertDiagonal(matrix, grid.magnitudes, transfers);
     if (!inverses) return undefined;
     const relaxation = new Relaxation(matrix, scales, inverses, arena);
-    const coarsening =
-      isFinest && this.hints.linearSpace
-        ? coarsenToLinear(grid, this.hints.linearSpace(transfers), transfers)
+    const linearSpace = isFinest && this.hints.linearSpace?.(transfers);
+    const coarsening = linearSpace
+        ? coarsenToLinear(grid, linearSpace, transfers)
         : coarsenByAggregation(grid, inverses, this.hints, transfers);
     const { prolongation, space } = coarsening;
     const coarseNodes = prolongation.columns / space.span;
@@ -69,8 +95,9 @@ class Hierarchy {
     }
     const { coarse, coarseScales, restrict, prolong } = this.descend(grid, scales, coarsening, scratch);
     transfers.clear();
-    const coarseCycle = this.build(coarse, coarseScales);
-    if (!coarseCycle) return undefined;
+    const aggregated = this.build(coarse, coarseScales);
+    if (!aggregated) return undefined;
+    const coarseCycle = (linearSpace && this.replaceIfSlow(aggregated, coarse, coarseScales)) || aggregated;
     const [residual, coarseB, coarseX] = [scales, coarseScales, coarseScales].map(({ length }) => arena.f32(length));
     return (b, x) => {
       relaxation.relaxFromZero(b, x);
@@ -110,18 +137,25 @@ class Hierarchy {
     };
   }
 
-  private solveDirectly(grid: Grid, scales: Float64Array): Cycle {
+  /** Aggregates are too stiff to bend as a thin part does, but the linear level of such a part is cheap to factor. */
+  private replaceIfSlow(cycle: Cycle, grid: Grid, scales: Float64Array): Cycle | undefined {
+    const { matrix } = grid;
+    if (matrix.blockSize === 1 || !this.system.isSymmetric || this.isIndefinite) return undefined;
+    if (!(contractionOf(cycle, grid, scales) > SLOW_CONTRACTION)) return undefined;
+    using scratch = new Arena();
+    const plan = analyseReduced(matrix, grid.origins, this.hints.positions, scratch, this.arena);
+    const { flops, factorEntries, peakBytes } = plan.elimination;
+    const solves = this.hints.expectedSolves ?? 1;
+    const cost = directCost(flops.symmetric, factorEntries, { ...this.hints, expectedSolves: solves * REMAINING_ITERATIONS });
+    const pays = cost < solves * SAVED_ITERATIONS * iterationCost(this.system.matrix);
+    return pays && peakBytes.symmetric < heap.available / 2 ? this.solveDirectly(grid, scales, plan) : undefined;
+  }
+
+  private solveDirectly(grid: Grid, scales: Float64Array, plan?: ReturnType<typeof analyseReduced>): Cycle {
     using scratch = new Arena();
     const { arena } = this;
     const { origins, weights, magnitudes } = grid;
-    // Leaving out the system's zeros may have spoilt the symmetry of its pattern.
-    const matrix = withSymmetricPattern(grid.matrix, scratch);
-    const { dimension, coordinates: fine } = this.hints.positions;
-    const coordinates = arena.f64(matrix.rows * dimension);
-    for (const [row, origin] of origins.entries()) {
-      coordinates.set(fine.subarray(origin * dimension, (origin + 1) * dimension), row * dimension);
-    }
-    const elimination = analysePattern(matrix, { dimension, coordinates }, arena);
+    const { matrix, elimination } = plan ?? analyseReduced(grid.matrix, origins, this.hints.positions, scratch, arena);
     const factors = factorize(elimination, matrix, this.system.isSymmetric, arena);
     const { stiffness, row } = findWeakestMode(factors, weights ?? magnitudes);
     const size = matrix.blockSize;
@@ -145,5 +179,7 @@ export function multigrid(system: System, hints: SolverHints, arena: Arena): Pre
   const hierarchy = new Hierarchy(system, hints, arena);
   const cycle = hierarchy.build({ matrix, magnitudes, coupled, span: 1, origins }, scales);
   const { weakestMode, isIndefinite } = hierarchy;
-  return cycle && { apply: inSinglePrecision(scales, arena, cycle), weakestMode, isIndefinite };
+  if (!cycle) return undefined;
+  const apply = withKnotsSolved(inSinglePrecision(scales, arena, cycle), system, hints.positions, arena);
+  return { apply, weakestMode, isIndefinite };
 }

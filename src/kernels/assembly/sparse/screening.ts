@@ -157,3 +157,38 @@ export function copyNonzeros(
     inline.always(copyInRows(first, last, 1, starts, columns, values, magnitudes, newColumns, newValues, to));
   else copyInRows(first, last, size, starts, columns, values, magnitudes, newColumns, newValues, to);
 }
+
+/** For each block row, the sum of the squares of S A S outside its diagonal block, where S = `scales`. */
+export function measureBonds(
+  chunk: i32,
+  chunks: i32,
+  rows: i32,
+  size: i32,
+  starts: usize,
+  columns: usize,
+  values: usize,
+  scales: usize,
+  bonds: usize,
+): void {
+  for (let row = chunkStart(rows, chunk, chunks), last = chunkStart(rows, chunk + 1, chunks); row < last; row++) {
+    const bond =
+      size === 1
+        ? inline.always(bondOf(row, 1, starts, columns, values, scales))
+        : bondOf(row, size, starts, columns, values, scales);
+    setDouble(bonds, row, bond);
+  }
+}
+
+function bondOf(row: i32, size: i32, starts: usize, columns: usize, values: usize, scales: usize): f64 {
+  let sum = 0.0;
+  for (let k = intAt(starts, row), end = intAt(starts, row + 1); k < end; k++) {
+    const column = intAt(columns, k);
+    for (let i = 0; i < size && column !== row; i++) {
+      for (let j = 0; j < size; j++) {
+        const entry = doubleAt(values, (k * size + i) * size + j) * doubleAt(scales, row * size + i) * doubleAt(scales, column * size + j);
+        sum += entry * entry;
+      }
+    }
+  }
+  return sum;
+}
