@@ -26,8 +26,10 @@ export function sizeOfSpace({ blocks, nodeCount, components }: Space): Size {
 
 function discretise(problem: Problem, scope: Scope, context: Context, monitor: Monitor, arena: Arena): BuiltMesh {
   const { limits } = context;
+  let isFileSound = false;
   const loadMesh = (id: string) => {
     const data = context.loadMesh(id);
+    isFileSound = data?.isSound ?? false;
     for (const warning of data?.warnings ?? []) monitor.warn(warning);
     return data;
   };
@@ -37,7 +39,7 @@ function discretise(problem: Problem, scope: Scope, context: Context, monitor: M
     checkSize(sizeOf(counts, fieldNodeCount, 1), limits);
   };
   const built = buildMesh(problem.mesh, { scope, limits, loadMesh, element, nodesAt, checkSize: checkEstimate }, arena);
-  for (const flaw of flawsOf(problem.mesh, built.mesh)) monitor.warn(flaw);
+  for (const flaw of flawsOf(problem.mesh, built.mesh, isFileSound)) monitor.warn(flaw);
   if (!reshape) return built;
   const movedPoints = (other: Scope, owner: Arena) => {
     const points = built.movedPoints(other, owner);

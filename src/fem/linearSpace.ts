@@ -16,42 +16,48 @@ function linearWeights(element: Element): { vertex: number; weight: number }[][]
   );
 }
 
+/** For each node, the block and the place in its list at which it is first named. */
+function firstMentions({ blocks, nodeCount }: Space): { blockOf: Uint8Array; placeOf: Int32Array } {
+  const [blockOf, placeOf] = [new Uint8Array(nodeCount), new Int32Array(nodeCount)];
+  for (let b = blocks.length - 1; b >= 0; b--) {
+    const { nodes } = blocks[b];
+    for (let k = nodes.length - 1; k >= 0; k--) {
+      blockOf[nodes[k]] = b;
+      placeOf[nodes[k]] = k;
+    }
+  }
+  return { blockOf, placeOf };
+}
+
 /** The linear functions within a higher-order space: the nodes that are vertices, and how all nodes follow from them. */
 export function linearSpace(space: Space, arena: Arena): { prolongation: SparseMatrix; rows: Int32Array } {
   const { blocks, nodeCount } = space;
   const tables = blocks.map(({ element }) => linearWeights(element));
+  const { blockOf, placeOf } = firstMentions(space);
   const rowStart = arena.i32(nodeCount + 1);
-  const coarse = new Int32Array(nodeCount).fill(-1);
-  for (const [b, { element, nodes }] of blocks.entries()) {
-    for (let k = 0, local = 0; k < nodes.length; local = ++k % element.nodes.length) {
-      rowStart[nodes[k] + 1] = tables[b][local].length;
-      if (local < element.shape.vertices.length) coarse[nodes[k]] = 0;
-    }
-  }
+  const coarse = new Int32Array(nodeCount);
   const rows: number[] = [];
   for (let node = 0; node < nodeCount; node++) {
-    rowStart[node + 1] += rowStart[node];
-    if (coarse[node] === 0) coarse[node] = rows.push(node) - 1;
+    const table = tables[blockOf[node]];
+    const local = placeOf[node] % table.length;
+    rowStart[node + 1] = rowStart[node] + table[local].length;
+    if (local < blocks[blockOf[node]].element.shape.vertices.length) coarse[node] = rows.push(node) - 1;
   }
 
   const [columnIndex, values] = [arena.i32(rowStart[nodeCount]), arena.f64(rowStart[nodeCount])];
-  const isDone = new Uint8Array(nodeCount);
-  for (const [b, { element, nodes }] of blocks.entries()) {
-    for (let k = 0, local = 0; k < nodes.length; local = ++k % element.nodes.length) {
-      if (isDone[nodes[k]]) continue;
-      isDone[nodes[k]] = 1;
-      const start = rowStart[nodes[k]];
-      let end = start;
-      for (const { vertex, weight } of tables[b][local]) {
-        const column = coarse[nodes[k - local + vertex]];
-        let at = end++;
-        for (; at > start && columnIndex[at - 1] > column; at--) {
-          columnIndex[at] = columnIndex[at - 1];
-          values[at] = values[at - 1];
-        }
-        columnIndex[at] = column;
-        values[at] = weight;
+  for (let node = 0; node < nodeCount; node++) {
+    const { nodes } = blocks[blockOf[node]];
+    const local = placeOf[node] % tables[blockOf[node]].length;
+    const terms = tables[blockOf[node]][local];
+    for (let k = 0; k < terms.length; k++) {
+      const column = coarse[nodes[placeOf[node] - local + terms[k].vertex]];
+      let at = rowStart[node] + k;
+      for (; at > rowStart[node] && columnIndex[at - 1] > column; at--) {
+        columnIndex[at] = columnIndex[at - 1];
+        values[at] = values[at - 1];
       }
+      columnIndex[at] = column;
+      values[at] = terms[k].weight;
     }
   }
   const prolongation = { rows: nodeCount, columns: rows.length, blockSize: 1, rowStart, columnIndex, values };

@@ -7,7 +7,7 @@ import { ProblemError } from "../problem/errors.ts";
 import type { Progress } from "../problem/schema/result.ts";
 import { errorCode, Refusal } from "./failure.ts";
 import { newId } from "./ids.ts";
-import { discard, type Payload, type Scratch } from "./payload.ts";
+import { discard, type Scratch } from "./payload.ts";
 import type { AllLimits } from "./settings.ts";
 import {
   type Answer,
@@ -110,7 +110,7 @@ class Link implements Disposable {
   private readonly controller = new AbortController();
   /** Its reason is the task's outcome. */
   readonly stopped = this.controller.signal;
-  private readonly lent: Promise<Payload | undefined>[] = [];
+  private readonly lent: Promise<Answer>[] = [];
   private deadline: NodeJS.Timeout | undefined;
 
   constructor(
@@ -128,7 +128,7 @@ class Link implements Disposable {
     Atomics.sub(this.data.busy, 0, 1);
     clearTimeout(this.deadline);
     // What cannot be removed now is left to the janitor.
-    for (const loan of this.lent) loan.then((payload) => payload && discard(payload)).catch(() => {});
+    for (const loan of this.lent) loan.then((answer) => answer && discard(answer.payload)).catch(() => {});
   }
 
   receive(report: Report): void {

@@ -91,11 +91,9 @@ export class Service {
 
   /** The stored data that a task asks for, if its owner has it. */
   async supply(owner: string, { kind, id }: Need): Promise<Answer> {
-    const blob =
-      kind === "mesh"
-        ? (await this.meshes.use({ owner, id }))?.blobs.file
-        : (await this.jobs.table.find({ owner, id }))?.blobs.archive;
-    return blob && this.storage.blobs.fetch(blob);
+    const mesh = kind === "mesh" ? await this.meshes.use({ owner, id }) : undefined;
+    const blob = kind === "mesh" ? mesh?.blobs.file : (await this.jobs.table.find({ owner, id }))?.blobs.archive;
+    return blob && { payload: await this.storage.blobs.fetch(blob), isSound: mesh?.facts.warnings.length === 0 };
   }
 
   checkAccepting(): void {

@@ -65,7 +65,7 @@ function facetsFacingOutward({ entities, dimension, vertices, normals }: Shape):
 }
 
 /** The facets of exactly one cell. Refuses cells that overlap at a facet, unless they are bars. */
-export function outerFacets(mesh: Mesh, facets: EntitySlots, orientations: Uint8Array): Int32Array {
+export function outerFacets(mesh: Mesh, facets: EntitySlots, orientations?: Uint8Array): Int32Array {
   using scratch = new Arena();
   const hasBars = mesh.cellDimension === 1;
   const hasSides = !hasBars && mesh.dimension === mesh.cellDimension;
@@ -78,7 +78,13 @@ export function outerFacets(mesh: Mesh, facets: EntitySlots, orientations: Uint8
       facets.starts[b],
       scratch,
     );
-    const clash = call("takeSides", record, facets.first, hasSides && orientations.subarray(block.firstCell), sides);
+    const clash = call(
+      "takeSides",
+      record,
+      facets.first,
+      (hasSides && orientations?.subarray(block.firstCell)) ?? 0,
+      sides,
+    );
     if (clash >= 0 && !hasBars) throw overlap(mesh, facets, clash);
   }
   const slotsWith = (side: number) => {

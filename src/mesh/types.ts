@@ -13,6 +13,8 @@ export interface MeshData {
   groups: { names: string[]; parts: { block: number; cells: Int32Array }[] }[];
   /** What the reader left out of a file. */
   warnings?: readonly string[];
+  /** Set if it has passed every check before, without a warning. */
+  isSound?: boolean;
 }
 
 /** Cells of one type. Cells are numbered through the blocks in order. */

@@ -3,7 +3,7 @@ import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { unit } from "../../element/vectors.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { SparseMatrix } from "../../linalg/matrix.ts";
-import { multiply } from "../../linalg/sparse.ts";
+import { diagonal, multiply } from "../../linalg/sparse.ts";
 import type { Constraints } from "./constraints.ts";
 import type { Parts } from "./parts.ts";
 
@@ -47,23 +47,26 @@ class Grams {
   }
 }
 
-/** The largest term that a motion can give in each row. Components may differ in their units. */
-function largestTerms(
-  { rows, blockSize, rowStart, values }: SparseMatrix,
-  motions: readonly Float64Array[],
-): Float64Array {
-  const reach = new Float64Array(blockSize);
+/** The largest value of each component in any motion. Components may differ in their units. */
+function reachOf(motions: readonly Float64Array[], components: number): Float64Array {
+  const reach = new Float64Array(components);
   for (const motion of motions) {
     for (let dof = 0; dof < motion.length; dof++)
-      reach[dof % blockSize] = Math.max(reach[dof % blockSize], Math.abs(motion[dof]));
+      reach[dof % components] = Math.max(reach[dof % components], Math.abs(motion[dof]));
   }
-  const largest = new Float64Array(rows * blockSize);
-  for (let row = 0; row < rows; row++) {
-    for (let line = rowStart[row] * blockSize; line < rowStart[row + 1] * blockSize; line++) {
-      const dof = row * blockSize + (line % blockSize);
-      for (let k = 0; k < blockSize; k++)
-        largest[dof] = Math.max(largest[dof], Math.abs(values[line * blockSize + k]) * reach[k]);
-    }
+  return reach;
+}
+
+/** The largest term that a motion can give in a row. */
+function largestTerm({ blockSize, rowStart, values }: SparseMatrix, dof: number, reach: Float64Array): number {
+  const row = Math.floor(dof / blockSize);
+  let largest = 0;
+  for (
+    let line = rowStart[row] * blockSize + (dof % blockSize);
+    line < rowStart[row + 1] * blockSize;
+    line += blockSize
+  ) {
+    for (let k = 0; k < blockSize; k++) largest = Math.max(largest, Math.abs(values[line * blockSize + k]) * reach[k]);
   }
   return largest;
 }
@@ -78,16 +81,18 @@ function resistances(
   using scratch = new Arena();
   const forces = motions.map(() => scratch.f64(motions[0].length));
   for (const [k, motion] of motions.entries()) multiply(matrix, motion, forces[k]);
-  const scales = largestTerms(matrix, motions);
+  const [reach, own] = [reachOf(motions, matrix.blockSize), diagonal(matrix, scratch)];
   const grams = new Grams(parts, motions.length);
-  for (let dof = 0; dof < scales.length; dof++) {
+  const row = motions.map(() => 0);
+  for (let dof = 0; dof < own.length; dof++) {
     let largest = 0;
-    for (const force of forces) largest = Math.max(largest, Math.abs(force[dof]));
-    if (largest <= ROUNDING * scales[dof]) continue;
-    grams.add(
-      parts.ofDof(dof),
-      forces.map((force, k) => (Math.abs(force[dof]) > (ROUNDING + noise[k]) * scales[dof] ? force[dof] / largest : 0)),
-    );
+    for (let k = 0; k < forces.length; k++) largest = Math.max(largest, Math.abs(forces[k][dof]));
+    // The diagonal term alone settles most rows.
+    if (largest <= ROUNDING * Math.abs(own[dof]) * reach[dof % reach.length]) continue;
+    const scale = largestTerm(matrix, dof, reach);
+    for (let k = 0; k < forces.length; k++)
+      row[k] = Math.abs(forces[k][dof]) > (ROUNDING + noise[k]) * scale ? forces[k][dof] / largest : 0;
+    grams.add(parts.ofDof(dof), row);
   }
   return grams;
 }

@@ -41,4 +41,5 @@ export type Report =
   | { type: "need"; need: Need; port: MessagePort; answered: Int32Array }
   | { type: "spent"; outcome: Outcome };
 
-export type Answer = Payload | undefined;
+/** `isSound` is set for a mesh whose upload drew no warning. */
+export type Answer = { payload: Payload; isSound: boolean } | undefined;

@@ -37,19 +37,19 @@ export class TaskContext implements Context, Disposable {
 
   /** The main thread is asked even for a mesh that is kept, since it knows whose the mesh is and whether it still exists. */
   readonly loadMesh = (id: string): MeshData | undefined => {
-    const file = this.ask({ kind: "mesh", id });
+    const { payload: file, isSound } = this.ask({ kind: "mesh", id }) ?? {};
     if (!file) return undefined;
     const mesh = parsedMeshes.get(id) ?? readMeshFile(bytesOf(file), this.limits).data;
     parsedMeshes.delete(id);
     if (sizeOf(file) <= MOST_KEPT_MESH_BYTES) parsedMeshes.set(id, mesh);
     const [stalest] = parsedMeshes.keys();
     if (parsedMeshes.size > MESHES_KEPT) parsedMeshes.delete(stalest);
-    return mesh;
+    return { ...mesh, isSound };
   };
 
   readonly loadArchive = (jobId: string): ArchiveSource | undefined => {
     const archive = this.ask({ kind: "archive", id: jobId });
-    return archive && this.own(openArchive(archive));
+    return archive && this.own(openArchive(archive.payload));
   };
 
   readonly progress = (progress: Progress): void => {

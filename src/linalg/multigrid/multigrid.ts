@@ -1,27 +1,18 @@
 import { Arena } from "../../kernels/arena.ts";
+import { heap } from "../../kernels/heap.ts";
 import { parallel } from "../../kernels/team.ts";
 import { findWeakestMode, type WeakestMode } from "../conditioning.ts";
+import { directCost, iterationCost } from "../costs.ts";
+import { factorize } from "../direct/factorization.ts";
 import type { Preconditioner, System } from "../iterative/system.ts";
-import type { SparseMatrix } from "../matrix.ts";
 import type { SolverHints } from "../solverTypes.ts";
-import {
-  blockCount,
-  chunksOf,
-  galerkinProduct,
-  measureRows,
-  multiply,
-  transpose,
-  unpack,
-} from "../sparse.ts";
+import { blockCount, chunksOf, galerkinProduct, measureRows, multiply, transpose, unpack } from "../sparse.ts";
 import { addScaled, dot, reciprocalRoots, reciprocals } from "../vector.ts";
 import { coarsenByAggregation } from "./aggregation.ts";
-import { analyseReduced } from "./reduced.ts";
-import { factorize } from "../direct/factorization.ts";
-import { directCost, iterationCost } from "../costs.ts";
-import { heap } from "../../kernels/heap.ts";
-import { withKnotsSolved } from "./knots.ts";
 import { type Coarsening, coarsenToLinear, type Grid } from "./grid.ts";
+import { withKnotsSolved } from "./knots.ts";
 import { inSinglePrecision, narrow, widen } from "./precision.ts";
+import { analyseReduced } from "./reduced.ts";
 import { invertDiagonal, PackedMatrix, Relaxation } from "./relaxation.ts";
 
 const COARSEST_FACTOR = 4;
@@ -83,8 +74,8 @@ class Hierarchy {
     const relaxation = new Relaxation(matrix, scales, inverses, arena);
     const linearSpace = isFinest && this.hints.linearSpace?.(transfers);
     const coarsening = linearSpace
-        ? coarsenToLinear(grid, linearSpace, transfers)
-        : coarsenByAggregation(grid, inverses, this.hints, transfers);
+      ? coarsenToLinear(grid, linearSpace, transfers)
+      : coarsenByAggregation(grid, inverses, this.hints, transfers);
     const { prolongation, space } = coarsening;
     const coarseNodes = prolongation.columns / space.span;
     if (coarseNodes === 0 || coarseNodes > (LEAST_COARSENING * matrix.rows) / grid.span) {
@@ -146,7 +137,10 @@ class Hierarchy {
     const plan = analyseReduced(matrix, grid.origins, this.hints.positions, scratch, this.arena);
     const { flops, factorEntries, peakBytes } = plan.elimination;
     const solves = this.hints.expectedSolves ?? 1;
-    const cost = directCost(flops.symmetric, factorEntries, { ...this.hints, expectedSolves: solves * REMAINING_ITERATIONS });
+    const cost = directCost(flops.symmetric, factorEntries, {
+      ...this.hints,
+      expectedSolves: solves * REMAINING_ITERATIONS,
+    });
     const pays = cost < solves * SAVED_ITERATIONS * iterationCost(this.system.matrix);
     return pays && peakBytes.symmetric < heap.available / 2 ? this.solveDirectly(grid, scales, plan) : undefined;
   }

@@ -95,14 +95,20 @@ function takeCells(data: MeshData, arena: Arena, limits: Limits): { mesh: Mesh; 
   };
 }
 
+/** Gives the orientation of each. */
+function checkCells(mesh: Mesh, arena: Arena): Uint8Array {
+  refuseRepeatedNodes(mesh);
+  if (mesh.cellDimension === 2 && mesh.dimension === 3) refuseDuplicateFaces(mesh);
+  const orientations = orientationsOf(mesh, "/mesh", JACOBIAN_CURE, arena);
+  refuseMismatchedNodes(mesh);
+  return orientations;
+}
+
 function checkedMesh(data: MeshData, arena: Arena, limits: Limits): Mesh {
   using scratch = new Arena();
   const { mesh: bare, intake } = takeCells(data, arena, limits);
   const mesh = flagNonAffine(bare, arena);
-  refuseRepeatedNodes(mesh);
-  if (mesh.cellDimension === 2 && mesh.dimension === 3) refuseDuplicateFaces(mesh);
-  const orientations = orientationsOf(mesh, "/mesh", JACOBIAN_CURE, scratch);
-  refuseMismatchedNodes(mesh);
+  const orientations = data.isSound ? undefined : checkCells(mesh, scratch);
   const facets = matchGivenCells(mesh, intake, mesh.cellDimension - 1, scratch);
   const outer = outerFacets(mesh, facets.slots, orientations);
   if (mesh.cellDimension === 3) refuseSplitFaces(mesh, outer);

@@ -185,7 +185,10 @@ function bondOf(row: i32, size: i32, starts: usize, columns: usize, values: usiz
     const column = intAt(columns, k);
     for (let i = 0; i < size && column !== row; i++) {
       for (let j = 0; j < size; j++) {
-        const entry = doubleAt(values, (k * size + i) * size + j) * doubleAt(scales, row * size + i) * doubleAt(scales, column * size + j);
+        const entry =
+          doubleAt(values, (k * size + i) * size + j) *
+          doubleAt(scales, row * size + i) *
+          doubleAt(scales, column * size + j);
         sum += entry * entry;
       }
     }
