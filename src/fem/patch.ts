@@ -57,6 +57,8 @@ function patchLike(space: Space, block: SpaceBlock, cell: number, site: Site, ce
 
 const MOST_SITES = 512;
 const MOST_ORIENTATIONS = 16;
+/** A smaller group fits the cache in any order. */
+const FEWEST_REORDERED = 8192;
 
 /** Sorts members `cell · stride + index` into patches, keeping their order. */
 function partition(
@@ -116,6 +118,18 @@ function nodePatches(space: Space, points: Int32Array, arena: Arena): Patch[] {
   return partition(space, members, MOST_SITES, (block, node) => ({ point: block.cells.element.nodes[node] }), arena);
 }
 
+/** Members `cell · stride + index`, ascending, in the order in which the space visits their cells. */
+function inOrderOfCells({ cellOrder }: Space, members: Int32Array, stride: number): Int32Array {
+  if (!cellOrder || members.length < FEWEST_REORDERED) return members;
+  const ends = new Int32Array(cellOrder.length + 1);
+  for (let m = 0; m < members.length; m++) ends[1 + Math.floor(members[m] / stride)]++;
+  for (let cell = 0; cell < cellOrder.length; cell++) ends[cell + 1] += ends[cell];
+  const ordered = new Int32Array(members.length);
+  for (let i = 0, at = 0; i < cellOrder.length; i++)
+    for (let m = ends[cellOrder[i]]; m < ends[cellOrder[i] + 1]; m++) ordered[at++] = members[m];
+  return ordered;
+}
+
 /** The patches that make up a group, or the whole domain. */
 export function patchesOf(space: Space, group: Group | "domain", arena: Arena): Patch[] {
   if (group === "domain" || (group.kind === "cells" && group.members.length === space.mesh.cellCount)) {
@@ -124,7 +138,7 @@ export function patchesOf(space: Space, group: Group | "domain", arena: Arena): 
   if (group.kind === "nodes") return nodePatches(space, group.members, arena);
   const dimension = memberDimension(space.mesh, group.kind);
   const stride = group.kind === "cells" ? 1 : ENTITY_STRIDE;
-  return partition(space, group.members, stride, (_, entity) => ({ dimension, entity }), arena);
+  return partition(space, inOrderOfCells(space, group.members, stride), stride, (_, entity) => ({ dimension, entity }), arena);
 }
 
 /** As `patchesOf`, but a set of points that are not the space's nodes stands for the entities that it covers. */

@@ -1,5 +1,6 @@
 import { intAt, setInt } from "../access";
-import { sinkOf, sortIntegers } from "../sparse/rowSum";
+import { sinkOf } from "../sparse/rowSum";
+import { sortInto } from "../sparse/sort";
 import { chunkStart, threadIndex } from "../thread";
 
 /** Adds one to counts[node + 1] for each mention of a node of this chunk. */
@@ -96,9 +97,7 @@ export function listNeighbours(
     const first = sink.cursor;
     setInt(sink.lengths, node + 1, count);
     sink.cursor = first + count;
-    if (first + count > sink.limit) continue;
-    sortIntegers(list, count);
-    for (let i = 0, columns = sink.columns; i < count; i++) setInt(columns, first + i, intAt(list, i));
+    if (first + count <= sink.limit) sortInto(sink.columns + (usize(first) << 2), list, count);
   }
   store<i32>(lastStamp, stamp);
 }

@@ -2,6 +2,7 @@
 import { doubleAt, intAt, setDouble, setInt } from "../access";
 import { threadIndex } from "../thread";
 import { addBlockProduct, blockAt, copyBlock } from "./blocks";
+import { sortInto } from "./sort";
 
 /** A sparse row being summed. Between rows all its slots and values are zero. */
 @unmanaged
@@ -114,20 +115,6 @@ export function clearRowSum(sum: RowSum, size: i32): void {
   sum.count = 0;
 }
 
-/** Shell sort. */
-export function sortIntegers(list: usize, count: i32): void {
-  let gap = 1;
-  while (gap * 12 < count) gap = gap * 4 + 1;
-  for (; gap > 0; gap >>= 2) {
-    for (let i = gap; i < count; i++) {
-      const value = intAt(list, i);
-      let j = i;
-      for (; j >= gap && intAt(list, j - gap) > value; j -= gap) setInt(list, j, intAt(list, j - gap));
-      setInt(list, j, value);
-    }
-  }
-}
-
 /** Hands the row to the sink with its columns ascending, and clears it. */
 export function emitRow(sink: RowSink, row: i32, sum: RowSum, size: i32): void {
   const count = sum.count;
@@ -135,12 +122,11 @@ export function emitRow(sink: RowSink, row: i32, sum: RowSum, size: i32): void {
   setInt(sink.lengths, row + 1, count);
   sink.cursor = at + count;
   if (at + count <= sink.limit) {
-    sortIntegers(sum.columns + 4, count);
+    sortInto(sink.columns + (usize(at) << 2), sum.columns + 4, count);
     for (let i = 0; i < count; i++) {
-      const column = intAt(sum.columns, i + 1);
+      const column = intAt(sink.columns, at + i);
       const from = blockAt(sum.values, intAt(sum.slots, column), size);
       const to = blockAt(sink.values, at + i, size);
-      setInt(sink.columns, at + i, column);
       inline.always(copyBlock(to, from, size));
     }
   }
