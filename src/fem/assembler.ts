@@ -2,6 +2,7 @@ import type { Rule } from "../element/types.ts";
 import { derive, differentiate } from "../expression/differentiate.ts";
 import { type Expr, mul, select, symbol, ZERO } from "../expression/expr.ts";
 import { replace, symbolsOf } from "../expression/graph.ts";
+import { range } from "../expression/tensor.ts";
 import { Arena, addressOf } from "../kernels/arena.ts";
 import { REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
 import { activeThreads, chunksFor, parallel } from "../kernels/team.ts";
@@ -41,10 +42,13 @@ interface Plan {
   readonly program: PatchProgram;
   readonly matrixRow: number;
   readonly vectorRow: number;
+  rows?: Int32Array;
 }
 
 /** Entries of cell matrices that repay another thread. */
 const GRAIN = 50_000;
+
+const ROW_SAMPLES = 2048;
 
 const weightSymbol = (array: string) => `tangent.${array}`;
 
@@ -71,6 +75,13 @@ function split(integrand: Expr, components: number, arrays: readonly string[]): 
     });
   });
   return { vector, matrix };
+}
+
+/** A sorted sample of the rows that a patch adds to, whose quantiles share out the work evenly. */
+function sampleRows(patch: Patch): Int32Array {
+  const size = patch.element.nodes.length;
+  const cellOf = (sample: number) => cellAt(patch, Math.floor((sample * patch.cells.count) / ROW_SAMPLES));
+  return new Int32Array(ROW_SAMPLES).map((_, sample) => patch.block.nodes[size * cellOf(sample) + (sample % size)]).sort();
 }
 
 const enforceGuards = (exprs: readonly Expr[]): Expr[] =>
@@ -136,16 +147,17 @@ export class Assembler {
     return { program, matrixRow, vectorRow: emitRow(ofVector, components, 1) };
   }
 
-  private run({ program, matrixRow, vectorRow }: Plan, state: State, { matrix, vector }: Targets): void {
+  private run(plan: Plan, state: State, { matrix, vector }: Targets): void {
+    const { program, matrixRow, vectorRow } = plan;
     const { patch, points } = program;
     const { list, first, count } = patch.cells;
     const { components, nodeCount } = this.space;
     const size = patch.element.nodes.length;
     const chunks = Math.min(activeThreads(), chunksFor(count * (size * components) ** 2, GRAIN));
-    const rowAt = (chunk: number) => patch.block.nodes[size * cellAt(patch, Math.floor((chunk * count) / chunks))];
     using scratch = new Arena();
-    const inner = Array.from({ length: chunks - 1 }, (_, chunk) => rowAt(chunk + 1));
-    const cuts = scratch.i32From([0, ...inner, nodeCount]).sort();
+    if (chunks > 1) plan.rows ??= sampleRows(patch);
+    const inner = range(chunks - 1).map((chunk) => plan.rows?.[Math.floor(((chunk + 1) * ROW_SAMPLES) / chunks)] ?? 0);
+    const cuts = scratch.i32From([0, ...inner, nodeCount]);
     const sparse =
       matrix && matrixRow ? [matrix.rowStart, matrix.columnIndex, matrix.values].map(addressOf) : [0, 0, 0];
     const task = scratch.i32From([

@@ -6,6 +6,8 @@ import type { Mesh } from "../mesh/types.ts";
 import type { Space } from "./space.ts";
 
 const GRAIN = 50_000;
+/** Each chunk that deals out cells keeps a cursor for every node. */
+const MOST_DEALERS = 4;
 
 /** The cells around each node: `cells[starts[node] ... starts[node + 1]]`, ascending. */
 export interface Incidence {
@@ -23,20 +25,20 @@ export function incidenceOf(
   arena: Arena,
 ): Incidence {
   const mentions = nodes.reduce((sum, { length }) => sum + length, 0);
-  // Every chunk reads all cells, so there are no more chunks than threads.
-  const chunks = Math.min(activeThreads(), chunksFor(mentions, GRAIN));
-  const starts = arena.i32(nodeCount + 1);
-  const cells = arena.i32(mentions);
-  for (const own of nodes) parallel("countIncidence", chunks, nodeCount, own, own.length, starts);
-  call("accumulateStarts", nodeCount, starts);
+  const chunks = Math.min(activeThreads(), MOST_DEALERS, chunksFor(mentions, GRAIN));
+  const table = mesh.blocks.map(({ firstCell, cellCount }, b) => [
+    firstCell,
+    firstCell + cellCount,
+    addressOf(nodes[b]),
+    nodes[b].length / cellCount,
+  ]);
+  const [starts, cells, blocks] = [arena.i32(nodeCount + 1), arena.i32(mentions), arena.i32From(table.flat())];
   using scratch = new Arena();
-  const cursors = scratch.i32From(starts);
-  const table = mesh.blocks.flatMap(({ firstCell, cellCount }, b) => {
-    const size = nodes[b].length / cellCount;
-    parallel("fillIncidence", chunks, nodeCount, nodes[b], firstCell, cellCount, size, cursors, cells);
-    return [firstCell, firstCell + cellCount, addressOf(nodes[b]), size];
-  });
-  return { starts, cells, blocks: arena.i32From(table) };
+  const [cursors, cellCount] = [scratch.i32(chunks * nodeCount), table[table.length - 1][1]];
+  parallel("dealCells", chunks, cellCount, nodeCount, blocks, cursors, 0);
+  call("placeColumns", chunks, nodeCount, cursors, starts);
+  parallel("dealCells", chunks, cellCount, nodeCount, blocks, cursors, cells);
+  return { starts, cells, blocks };
 }
 
 /** A matrix of zeros, with a block for each pair of nodes that share a cell. */

@@ -1,7 +1,7 @@
 export { combineTall, projectTall } from "./dense/tall";
 export * from "./direct/index";
 export { assembleCells } from "./fem/assemble";
-export { countIncidence, fillIncidence, listNeighbours } from "./fem/pattern";
+export { dealCells, listNeighbours } from "./fem/pattern";
 export { checkFacets, checkNodes } from "./mesh/contacts";
 export { dealEntities, matchBuckets } from "./mesh/entities";
 export { flagNonAffine, judgeJacobians } from "./mesh/jacobian";

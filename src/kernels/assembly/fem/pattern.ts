@@ -3,48 +3,6 @@ import { sinkOf } from "../sparse/rowSum";
 import { sortInto } from "../sparse/sort";
 import { chunkStart, threadIndex } from "../thread";
 
-/** Adds one to counts[node + 1] for each mention of a node of this chunk. */
-export function countIncidence(
-  chunk: i32,
-  chunks: i32,
-  nodeCount: i32,
-  nodes: usize,
-  length: i32,
-  counts: usize,
-): void {
-  const low = chunkStart(nodeCount, chunk, chunks);
-  const width = u32(chunkStart(nodeCount, chunk + 1, chunks) - low);
-  for (let k = 0; k < length; k++) {
-    const node = intAt(nodes, k);
-    if (u32(node - low) < width) setInt(counts, node + 1, intAt(counts, node + 1) + 1);
-  }
-}
-
-/** Appends a block's cells to the lists of this chunk's nodes, moving their cursors on. */
-export function fillIncidence(
-  chunk: i32,
-  chunks: i32,
-  nodeCount: i32,
-  nodes: usize,
-  firstCell: i32,
-  cellCount: i32,
-  nodesPerCell: i32,
-  cursors: usize,
-  cells: usize,
-): void {
-  const low = chunkStart(nodeCount, chunk, chunks);
-  const width = u32(chunkStart(nodeCount, chunk + 1, chunks) - low);
-  for (let cell = 0, k = 0; cell < cellCount; cell++) {
-    for (const end = k + nodesPerCell; k < end; k++) {
-      const node = intAt(nodes, k);
-      if (u32(node - low) >= width) continue;
-      const cursor = intAt(cursors, node);
-      setInt(cells, cursor, firstCell + cell);
-      setInt(cursors, node, cursor + 1);
-    }
-  }
-}
-
 /** A row of the table of blocks, which ascend by `endCell`. */
 @unmanaged
 export class Block {
@@ -52,6 +10,34 @@ export class Block {
   endCell: i32;
   nodes: usize;
   nodesPerCell: i32;
+}
+
+/**
+ * Moves on this chunk's cursor of each node that its share of the cells name, and lists the cell there unless `cells` is
+ * 0, which only counts.
+ */
+export function dealCells(
+  chunk: i32,
+  chunks: i32,
+  cellCount: i32,
+  nodeCount: i32,
+  blocks: usize,
+  cursorsOfChunks: usize,
+  cells: usize,
+): void {
+  const cursors = cursorsOfChunks + (usize(chunk * nodeCount) << 2);
+  let block = changetype<Block>(blocks);
+  for (let cell = chunkStart(cellCount, chunk, chunks), last = chunkStart(cellCount, chunk + 1, chunks); cell < last; cell++) {
+    while (cell >= block.endCell) block = changetype<Block>(changetype<usize>(block) + offsetof<Block>());
+    const size = block.nodesPerCell;
+    const nodes = block.nodes + (usize((cell - block.firstCell) * size) << 2);
+    for (let i = 0; i < size; i++) {
+      const node = intAt(nodes, i);
+      const cursor = intAt(cursors, node);
+      setInt(cursors, node, cursor + 1);
+      if (cells !== 0) setInt(cells, cursor, cell);
+    }
+  }
 }
 
 /** Lists the nodes that share a cell with `node`, and returns their count. `marks` must not hold `stamp` yet. */

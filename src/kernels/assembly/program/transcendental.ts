@@ -1,4 +1,5 @@
 // exp, sin and cos of two doubles at once, to within a few roundings. Arguments that are too large take the scalar route.
+import { addProduct } from "../dense/columns";
 
 /** Adding this rounds to a whole number, and leaves that in the low bits. */
 const ROUNDER: f64 = 6755399441055744;
@@ -17,12 +18,12 @@ function isWithin(x: v128, bound: f64): bool {
 
 /** a·x + b */
 function line(a: f64, x: v128, b: v128): v128 {
-  return f64x2.add(f64x2.mul(f64x2.splat(a), x), b);
+  return addProduct(b, f64x2.splat(a), x);
 }
 
 /** One step of Horner's scheme, for two terms: c₀ + c₁x + x²·rest. */
 function twoTerms(c0: f64, c1: f64, x: v128, square: v128, rest: v128): v128 {
-  return f64x2.add(line(c1, x, f64x2.splat(c0)), f64x2.mul(square, rest));
+  return addProduct(line(c1, x, f64x2.splat(c0)), square, rest);
 }
 
 /** eˣ = 2ᵏ eʳ with |r| ≤ ½ ln 2, where the Taylor series to r¹³ is exact. */
