@@ -103,13 +103,30 @@ export class Program {
       if (kind === "number") return this.scalar(value);
       if (kind === "symbol") return load(name) ?? this.scalar(name);
       if (kind === "held" || kind === "guarded") return args[0];
-      const operands = args.map(({ offset }) => offset);
-      if ((kind === "add" || kind === "multiply") && operands[0] > operands[1]) operands.reverse();
-      if (rows) operands.push(this.tableAddress(rows), rows.length / 2);
-      const stage = Math.max(...args.map((arg) => arg.stage));
-      const key = `${kind} ${operands[0]} ${operands[1]} ${operands[2]}`;
-      return this.once(key, stage, (offset) => this.emit(stage, Opcode[kind], offset, ...operands));
+      return this.operate(kind, args, rows);
     });
+  }
+
+  /** The register of an operation on others. */
+  operate(kind: keyof typeof Opcode, args: readonly Register[], rows?: readonly number[]): Register {
+    const operands = args.map(({ offset }) => offset);
+    if ((kind === "add" || kind === "multiply") && operands[0] > operands[1]) operands.reverse();
+    if (rows) operands.push(this.tableAddress(rows), rows.length / 2);
+    const stage = Math.max(...args.map((arg) => arg.stage));
+    const key = `${kind} ${operands[0]} ${operands[1]} ${operands[2]}`;
+    return this.once(key, stage, (offset) => this.emit(stage, Opcode[kind], offset, ...operands));
+  }
+
+  /** Combines a register's values at all points, from `start` on. The result is ready after the last. */
+  overPoints(opcode: Opcode, start: number, term: Register, to = this.reserve(1)): Register {
+    this.emit(Stage.cell, Opcode.copy, to, this.scalar(start).offset);
+    this.emit(Stage.point, opcode, to, to, term.offset);
+    return { offset: to, stage: Stage.row };
+  }
+
+  /** A register that takes these values at the points in turn. */
+  indexed(key: string, values: readonly number[]): Register {
+    return this.once(key, Stage.point, (to) => this.emit(Stage.point, Opcode.indexed, to, this.arena.f64From(values)));
   }
 
   /** Copies registers side by side, for a run to store at each point. */

@@ -1,6 +1,7 @@
 import type { Rule } from "../element/types.ts";
 import { derive, differentiate } from "../expression/differentiate.ts";
-import { type Expr, mul, select, symbol, ZERO } from "../expression/expr.ts";
+import { type Expr, mul, ONE, select, symbol, ZERO } from "../expression/expr.ts";
+import { factorOut } from "../expression/factors.ts";
 import { replace, symbolsOf } from "../expression/graph.ts";
 import { range } from "../expression/tensor.ts";
 import { Arena, addressOf } from "../kernels/arena.ts";
@@ -33,7 +34,7 @@ export interface Targets {
 }
 
 /** A coefficient before it is compiled, and the entry of a block that it adds to. */
-interface Part extends Omit<Coefficient, "register"> {
+interface Part extends Pick<Coefficient, "test" | "trial"> {
   readonly entry: number;
   readonly expr: Expr;
 }
@@ -81,7 +82,9 @@ function split(integrand: Expr, components: number, arrays: readonly string[]): 
 function sampleRows(patch: Patch): Int32Array {
   const size = patch.element.nodes.length;
   const cellOf = (sample: number) => cellAt(patch, Math.floor((sample * patch.cells.count) / ROW_SAMPLES));
-  return new Int32Array(ROW_SAMPLES).map((_, sample) => patch.block.nodes[size * cellOf(sample) + (sample % size)]).sort();
+  return new Int32Array(ROW_SAMPLES)
+    .map((_, sample) => patch.block.nodes[size * cellOf(sample) + (sample % size)])
+    .sort();
 }
 
 const enforceGuards = (exprs: readonly Expr[]): Expr[] =>
@@ -129,8 +132,17 @@ export class Assembler {
     if (exprs.every((expr) => expr === ZERO)) return undefined;
 
     const program = new PatchProgram(this.space, patch, rule.points, this.arena);
-    const registers = program.registersFor(enforceGuards(exprs));
-    const parts = wanted.map((part, k) => ({ ...part, register: registers[k] })).filter((_, k) => exprs[k] !== ZERO);
+    const factors = factorOut(enforceGuards(exprs), (name) => program.varies(name));
+    const [uniform, varying] = (["uniform", "varying"] as const).map((key) =>
+      program.registersFor(factors.map((pair) => pair[key])),
+    );
+    const parts = wanted
+      .map((part, k) => ({
+        ...part,
+        register: uniform[k],
+        varying: factors[k].varying === ONE ? undefined : varying[k],
+      }))
+      .filter((_, k) => exprs[k] !== ZERO);
     const contraction = new Contraction(program, rule.weights);
     // Entries that no part reaches stay zero. A row that has no parts at all is named by offset 0, and skipped.
     const emitRow = (own: typeof parts, entries: number, width: number): number => {

@@ -2,9 +2,10 @@
 //   b[i]    = Σ_q w_q Σ_α     ∂_α φ_i(q) · F_α(q)
 //   K[i][j] = Σ_q w_q Σ_α,β   ∂_α φ_i(q) · G_αβ(q) · ∂_β φ_j(q)
 // For a coefficient that is the same throughout a cell, the sum over q is taken here, once for all cells.
+// Where the derivatives of the basis are, as on linear simplices, it is taken of the coefficient alone.
 import { type Register, Stage } from "../expression/program.ts";
 import { Opcode, REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
-import { type PatchProgram, type Weights, weightsOf, withoutNoise } from "./patchProgram.ts";
+import { isUniform, type PatchProgram, type Weights, weightsOf, withoutNoise } from "./patchProgram.ts";
 
 type Axes = readonly number[];
 
@@ -13,6 +14,8 @@ export interface Coefficient {
   readonly test: Axes;
   readonly trial?: Axes;
   readonly register: Register;
+  /** A further factor, if one has been taken out of it. */
+  readonly varying?: Register;
 }
 
 const variesInCell = ({ register }: Coefficient) => register.stage === Stage.point;
@@ -31,18 +34,44 @@ export class Contraction {
   }
 
   /** Has the row stage write b[i], or all K[i][j], to the registers at `to`. */
-  emit(to: number, terms: readonly Coefficient[]): void {
+  emit(to: number, factored: readonly Coefficient[]): void {
+    const terms = factored.map((term) => this.multiplyOut(term));
     const uniform = terms.filter((term) => !variesInCell(term));
     const varying = terms.filter(variesInCell);
     if (uniform.length > 0) this.emitUniform(to, uniform);
     if (varying.length > 0) this.emitVarying(to, varying, uniform.length > 0 ? Opcode.accumulate : Opcode.combine);
   }
 
+  private multiplyOut(term: Coefficient): Coefficient {
+    const { program } = this;
+    const { test, trial, register, varying } = term;
+    if (!varying) return term;
+    const isFlat = (axes: Axes) => isUniform(program.basis(axes), this.size);
+    const takesMean = !variesInCell(term) && isFlat(test) && (!trial || isFlat(trial));
+    return {
+      test,
+      trial,
+      register: program.operate("multiply", [register, takesMean ? this.meanOf(varying) : varying]),
+    };
+  }
+
+  private meanOf(register: Register): Register {
+    const { program, weights } = this;
+    const total = weights.reduce((sum, weight) => sum + weight);
+    const share = program.indexed(
+      "share",
+      weights.map((weight) => weight / total),
+    );
+    const add = (to: number) => program.overPoints(Opcode.add, 0, program.operate("multiply", [share, register]), to);
+    return program.once(`mean ${register.offset}`, Stage.row, add);
+  }
+
   /** Lays the coefficients side by side, [point][term], so that pairs of components can share their tables. */
   private collect(terms: readonly Coefficient[], stage: Stage, points: number): number {
     const first = this.program.reserve(points * terms.length);
+    const stride = stage === Stage.point ? terms.length * REGISTER_BYTES : 0;
     for (const [k, { register }] of terms.entries()) {
-      this.program.emit(stage, Opcode.copy, first + k * REGISTER_BYTES, register.offset, terms.length * REGISTER_BYTES);
+      this.program.emit(stage, Opcode.copy, first + k * REGISTER_BYTES, register.offset, stride);
     }
     return first;
   }
@@ -81,7 +110,8 @@ export class Contraction {
         this.program.arena,
       );
     });
-    this.program.emit(Stage.row, Opcode.combine, to, this.collect(terms, Stage.cell, 1), ...table, width, width);
+    const stage = Math.max(Stage.cell, ...terms.map(({ register }) => register.stage));
+    this.program.emit(Stage.row, Opcode.combine, to, this.collect(terms, stage, 1), ...table, width, width);
   }
 
   /** The vector takes one sum. The matrix takes W[q][β] = Σ_α w_q ∂_α φ_i G_αβ, then K[i][j] = Σ W[q][β] ∂_β φ_j. */

@@ -1,7 +1,7 @@
 import type { ReferencePoint, Rule } from "../element/types.ts";
 import { type Expr, mul } from "../expression/expr.ts";
 import { withoutGuards } from "../expression/graph.ts";
-import { type Outputs, type Register, Stage } from "../expression/program.ts";
+import type { Outputs } from "../expression/program.ts";
 import { Arena } from "../kernels/arena.ts";
 import { Opcode, REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
 import { Frame } from "./frame.ts";
@@ -113,24 +113,11 @@ export class Evaluator {
     const program = new PatchProgram(this.space, this.patch, sampling.points, this.arena);
     const registers = program.registersFor(exprs);
     if (sampling.take === "values") return { program, outputs: program.outputAtPoints(registers) };
-    const terms = sampling.take === "integral" ? weighted(program, registers, sampling.weights) : registers;
+    const weight = sampling.take === "integral" && program.indexed("weight", sampling.weights);
+    const terms = registers.map((register) => (weight ? program.operate("multiply", [weight, register]) : register));
     const { start, opcode } = REDUCTIONS[sampling.take];
     const offset = program.reserve(terms.length);
-    for (const [k, term] of terms.entries()) {
-      const total = offset + k * REGISTER_BYTES;
-      program.emit(Stage.cell, Opcode.copy, total, program.scalar(start).offset);
-      program.emit(Stage.point, opcode, total, total, term.offset);
-    }
+    for (const [k, term] of terms.entries()) program.overPoints(opcode, start, term, offset + k * REGISTER_BYTES);
     return { program, outputs: { offset, count: terms.length, eachPoint: false } };
   }
-}
-
-function weighted(program: PatchProgram, registers: readonly Register[], weights: readonly number[]): Register[] {
-  const weight = program.reserve(1);
-  program.emit(Stage.point, Opcode.indexed, weight, program.arena.f64From(weights));
-  return registers.map((register) => {
-    const offset = program.reserve(1);
-    program.emit(Stage.point, Opcode.multiply, offset, weight, register.offset);
-    return { offset, stage: Stage.point };
-  });
 }

@@ -138,7 +138,13 @@ export function patchesOf(space: Space, group: Group | "domain", arena: Arena): 
   if (group.kind === "nodes") return nodePatches(space, group.members, arena);
   const dimension = memberDimension(space.mesh, group.kind);
   const stride = group.kind === "cells" ? 1 : ENTITY_STRIDE;
-  return partition(space, inOrderOfCells(space, group.members, stride), stride, (_, entity) => ({ dimension, entity }), arena);
+  return partition(
+    space,
+    inOrderOfCells(space, group.members, stride),
+    stride,
+    (_, entity) => ({ dimension, entity }),
+    arena,
+  );
 }
 
 /** As `patchesOf`, but a set of points that are not the space's nodes stands for the entities that it covers. */

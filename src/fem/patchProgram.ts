@@ -22,6 +22,10 @@ export function withoutNoise(table: Float64Array): Float64Array {
   return table;
 }
 
+/** Whether a table with a row for each point is the same at all of them. */
+export const isUniform = (table: Float64Array, width: number): boolean =>
+  table.every((value, k) => Math.abs(value - table[k % width]) < NOISE);
+
 /** A sparse matrix for the `combine` instruction: row starts, register offsets and weights. */
 export type Weights = readonly [Int32Array, Int32Array, Float64Array];
 
@@ -63,7 +67,7 @@ export class PatchProgram extends Program {
   readonly patch: Patch;
   readonly points: readonly ReferencePoint[];
   private readonly bases = new Map<string, Float64Array>();
-  private readonly interpolations = new Map<string, { weights: Weights; isUniform: boolean }>();
+  private readonly interpolations = new Map<string, { weights: Weights; stage: Stage }>();
 
   constructor(space: Space, patch: Patch, points: readonly ReferencePoint[], arena: Arena) {
     super(arena);
@@ -74,12 +78,12 @@ export class PatchProgram extends Program {
 
   /** Compiles expressions on the reference cell. */
   registersFor(exprs: readonly Expr[]): Register[] {
-    return this.compile(exprs, (name) => {
-      if (name === CELL_COORDINATE.name) return this.loadCoordinate(name);
-      if (this.space.givens.has(name)) return this.loadGiven(name);
-      const found = reference.read(name);
-      return found && this.load(name, found);
-    });
+    return this.compile(exprs, (name) => this.registerOf(name));
+  }
+
+  /** Whether a symbol changes from point to point. */
+  varies(name: string): boolean {
+    return this.registerOf(name)?.stage === Stage.point;
   }
 
   inputsFor({ scalars, fields }: State): Inputs {
@@ -97,16 +101,21 @@ export class PatchProgram extends Program {
     return table;
   }
 
-  private loadCoordinate(name: string): Register {
-    const values = () => this.arena.f64From(this.points.map(([first]) => first));
-    return this.once(name, Stage.point, (to) => this.emit(Stage.point, Opcode.indexed, to, values()));
+  private registerOf(name: string): Register | undefined {
+    if (name === CELL_COORDINATE.name)
+      return this.indexed(
+        name,
+        this.points.map(([first]) => first),
+      );
+    if (this.space.givens.has(name)) return this.loadGiven(name);
+    const found = reference.read(name);
+    return found && this.load(name, found);
   }
 
   private loadGiven(name: string): Register {
     const { element, nodes } = this.patch.block.cells;
     const { offset } = this.gather(name, 1, nodes, element.nodes.length, element.nodes.length);
-    const { weights, isUniform } = this.interpolation(element.tabulate(this.points, []));
-    const stage = isUniform ? Stage.cell : Stage.point;
+    const { weights, stage } = this.interpolation(element.tabulate(this.points, []));
     return this.once(name, stage, (to) => this.emit(stage, Opcode.combine, to, offset, ...weights, 1, 1));
   }
 
@@ -125,21 +134,21 @@ export class PatchProgram extends Program {
     const interpolation =
       this.interpolations.get(key) ?? this.interpolation(this.basis(axes, isGeometry ? geometry : element), traits);
     this.interpolations.set(key, interpolation);
-    const stage = interpolation.isUniform ? Stage.cell : Stage.point;
+    const { weights, stage } = interpolation;
     const from = nodal.offset + component * size * REGISTER_BYTES;
-    return this.once(name, stage, (to) => this.emit(stage, Opcode.combine, to, from, ...interpolation.weights, 1, 1));
+    return this.once(name, stage, (to) => this.emit(stage, Opcode.combine, to, from, ...weights, 1, 1));
   }
 
   /** What is the same at every point of a cell is computed once, from the first row of its table. */
   private interpolation(table: Float64Array, { isKnownUniform = false, isPosition = false } = {}) {
     const size = table.length / this.points.length;
-    const isUniform = isKnownUniform || table.every((value, k) => Math.abs(value - table[k % size]) < NOISE);
+    const stage = isKnownUniform || isUniform(table, size) ? Stage.cell : Stage.point;
     const fillRow = (point: number, add: AddEntry) => {
       const row = table.subarray(point * size, (point + 1) * size);
       // Within a cell every node has some weight, so its quadrature points take the plain sum.
       if (isPosition && row.includes(0)) fillAnchored(row, add);
       else for (let node = 0; node < size; node++) add(node, row[node]);
     };
-    return { weights: weightsOf(isUniform ? 1 : this.points.length, fillRow, this.arena), isUniform };
+    return { weights: weightsOf(stage === Stage.cell ? 1 : this.points.length, fillRow, this.arena), stage };
   }
 }

@@ -27,7 +27,11 @@ export function dealCells(
 ): void {
   const cursors = cursorsOfChunks + (usize(chunk * nodeCount) << 2);
   let block = changetype<Block>(blocks);
-  for (let cell = chunkStart(cellCount, chunk, chunks), last = chunkStart(cellCount, chunk + 1, chunks); cell < last; cell++) {
+  for (
+    let cell = chunkStart(cellCount, chunk, chunks), last = chunkStart(cellCount, chunk + 1, chunks);
+    cell < last;
+    cell++
+  ) {
     while (cell >= block.endCell) block = changetype<Block>(changetype<usize>(block) + offsetof<Block>());
     const size = block.nodesPerCell;
     const nodes = block.nodes + (usize((cell - block.firstCell) * size) << 2);

@@ -1,5 +1,4 @@
 import { doubleAt, intAt, setDouble } from "../access";
-import { addProduct } from "../dense/columns";
 import { elementary, interpolate } from "./functions";
 import { INSTRUCTION_WORDS, LANES, Opcode, REGISTER_BYTES } from "./instruction";
 import { exponential, sine } from "./transcendental";
@@ -58,7 +57,7 @@ function gather(instruction: usize, to: usize, cells: usize): void {
   }
 }
 
-/** One register: Σ weight[k] · from[column[k]] over the entries k of a row. */
+/** One register: Σ weight[k] · from[column[k]] over the entries k of a row. Unfused, so that w x − w x is exactly 0. */
 function combineRow(to: usize, from: usize, columns: usize, weights: usize, first: i32, end: i32, add: bool): void {
   let s0 = f64x2.splat(0);
   let s1 = s0;
@@ -81,14 +80,14 @@ function combineRow(to: usize, from: usize, columns: usize, weights: usize, firs
   for (let k = first; k < end; k++) {
     const weight = v128.load64_splat(weights + (usize(k) << 3));
     const term = from + usize(intAt(columns, k));
-    s0 = addProduct(s0, weight, v128.load(term));
-    s1 = addProduct(s1, weight, v128.load(term, 16));
-    s2 = addProduct(s2, weight, v128.load(term, 32));
-    s3 = addProduct(s3, weight, v128.load(term, 48));
-    s4 = addProduct(s4, weight, v128.load(term, 64));
-    s5 = addProduct(s5, weight, v128.load(term, 80));
-    s6 = addProduct(s6, weight, v128.load(term, 96));
-    s7 = addProduct(s7, weight, v128.load(term, 112));
+    s0 = f64x2.add(s0, f64x2.mul(weight, v128.load(term)));
+    s1 = f64x2.add(s1, f64x2.mul(weight, v128.load(term, 16)));
+    s2 = f64x2.add(s2, f64x2.mul(weight, v128.load(term, 32)));
+    s3 = f64x2.add(s3, f64x2.mul(weight, v128.load(term, 48)));
+    s4 = f64x2.add(s4, f64x2.mul(weight, v128.load(term, 64)));
+    s5 = f64x2.add(s5, f64x2.mul(weight, v128.load(term, 80)));
+    s6 = f64x2.add(s6, f64x2.mul(weight, v128.load(term, 96)));
+    s7 = f64x2.add(s7, f64x2.mul(weight, v128.load(term, 112)));
   }
   v128.store(to, s0);
   v128.store(to, s1, 16);
