@@ -66,13 +66,15 @@ function baseApp({ log, metrics }: Service): FastifyInstance {
     genReqId: () => randomUUID(),
     requestTimeout: REQUEST_TIMEOUT_MS,
     return503OnClosing: false,
+    // Given here, these keep Fastify from loading its own compilers, which would hold several megabytes.
+    schemaController: {
+      compilersFactory: { buildValidator: () => compileValidator, buildSerializer: () => compileSerializer } as never,
+    },
     frameworkErrors: sendError,
     clientErrorHandler: refuseUnreadable,
   });
   app.decorateRequest("owner", "").decorateRequest("jobId", undefined);
   app.removeAllContentTypeParsers();
-  app.setValidatorCompiler(compileValidator);
-  app.setSerializerCompiler(() => (data) => JSON.stringify(data));
   app.setErrorHandler(sendError).setNotFoundHandler(refuseUnknownRoute);
   app.addHook("onRequest", async (request, reply) => {
     reply.header("x-request-id", request.id).header("x-content-type-options", "nosniff");
@@ -88,6 +90,8 @@ function baseApp({ log, metrics }: Service): FastifyInstance {
   });
   return app;
 }
+
+const compileSerializer = () => (data: unknown) => JSON.stringify(data);
 
 /** A body's schema is here for the contract; the body itself is checked later, off this thread if it is large. */
 const compileValidator: FastifySchemaCompiler<z.ZodType> =

@@ -38,7 +38,12 @@ export async function publishContract(app: FastifyInstance): Promise<void> {
     },
     transformObject: (document) => withOnlyUsedSchemas(jsonSchemaTransformObject(document)),
   });
-  await app.register(swaggerUi, { routePrefix: "/docs", theme: { title: "Ritz API" }, logLevel: "warn" });
+  await app.register(swaggerUi, {
+    routePrefix: "/docs",
+    theme: { title: "Ritz API" },
+    uiConfig: { layout: "BaseLayout" },
+    logLevel: "warn",
+  });
   app.get("/openapi.json", { schema: { hide: true } }, async () => app.swagger());
   // Draft 7 is the newest that every editor reads.
   app.get("/problem.schema.json", { schema: { hide: true } }, async () =>

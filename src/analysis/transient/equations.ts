@@ -38,6 +38,7 @@ export class Equations {
   readonly pattern: SparseMatrix;
   /** Each operator, with the derivative that it acts on and its share of the damping. */
   private readonly parts: { by: Derivative; operator: Operator; damping: number }[];
+  /** Only damping needs it. */
   private readonly operand: Float64Array;
   private readonly product: Float64Array;
   private places: Int32Array | undefined;
@@ -61,7 +62,8 @@ export class Equations {
     this.capacity = this.parts.find(({ by }) => by === "rate")?.operator;
     this.leading = leadingDerivative(model);
     this.inertia = this.parts[this.parts.length - 1].operator;
-    [this.operand, this.product] = [arena.f64(model.space.size), arena.f64(model.space.size)];
+    this.operand = arena.f64(damping.mass || damping.stiffness ? model.space.size : 0);
+    this.product = arena.f64(model.space.size);
   }
 
   get matricesVary(): boolean {

@@ -63,7 +63,9 @@ export class LinearStages implements StageSolver {
     const { size } = model.space;
     this.equations = equations;
     this.system = new TangentSystem(equations, { expectedSolves, values: pattern.values }, arena);
-    this.weights = arena.f64From(equations.inertia.diagonal(arena).map(Math.abs));
+    using scratch = new Arena();
+    this.weights = arena.f64From(equations.inertia.diagonal(scratch));
+    for (let dof = 0; dof < size; dof++) this.weights[dof] = Math.abs(this.weights[dof]);
     if (!this.weights.some((weight) => weight > 0)) {
       const detail = `The ${leading === "rate" ? "capacity" : "mass"} is zero everywhere at the start. Make it positive somewhere.`;
       throw new ProblemError("invalid-material", "/materials", detail);

@@ -19,6 +19,9 @@ const NOISE = 1e-9;
 /** Given steps are too long for a pulse that goes this share of the swing beyond what their ends see. */
 const MISSED = 0.5;
 
+/** Given steps are searched before the first is taken, so the search of a long run ends after this many spans a datum. */
+const MOST_SPANS = 2000;
+
 type Span = readonly [from: number, to: number];
 
 /** What a step may miss of a datum. */
@@ -191,7 +194,9 @@ export class Lookout {
   /** For steps that are given, and are split at the events. Runs of steps in which nothing hides are passed at once. */
   warnOfMissedPulses(ends: readonly number[], events: readonly Event[], fields: Fields): void {
     const times = Float64Array.from([0, ...ends, ...events.flatMap(({ before, after }) => [before, after])]).sort();
+    let spansLeft = 0;
     const missedIn = (datum: Datum, first: number, last: number): Span | undefined => {
+      if (spansLeft-- <= 0) return undefined;
       const span = [times[first], times[last]] as const;
       if (datum.isOpaque || last === first + 1) return datum.firstPulse(span, fields, { hidden: MISSED });
       const { hidden, swing } = datum.glance(span, fields);
@@ -199,6 +204,7 @@ export class Lookout {
       return hidden <= MISSED * swing ? undefined : (missedIn(datum, first, middle) ?? missedIn(datum, middle, last));
     };
     for (const datum of this.data) {
+      spansLeft = MOST_SPANS;
       const pulse = missedIn(datum, 0, times.lastIndexOf(ends[ends.length - 1]));
       if (!pulse) continue;
       this.model.monitor.warn(

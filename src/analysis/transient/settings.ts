@@ -140,7 +140,8 @@ export function readSettings(model: Model, spec: TransientSpec, limits: Limits) 
   const method = methodOf(model, spec, scheme, limits);
   const reach = reachOf(method);
   if ((step === undefined) === (tolerance === undefined)) {
-    throw fault("step", "Give either a step, or a tolerance by which the steps are chosen, but not both.");
+    const ending = step === undefined ? "" : ", but not both";
+    throw fault("step", `Give either a step, or a tolerance by which the steps are chosen${ending}.`);
   }
   if (tolerance && (reach < Infinity || method.family === "modal")) {
     throw fault("tolerance", "This scheme has no error control. Give a step, or leave out the scheme.");

@@ -78,13 +78,14 @@ function observerFor(march: March, equations: Equations, settings: Settings, rec
   const { monitor, space } = model;
   const { outputTimes, end } = settings;
   const frame = outputTimes.length > 0 ? createInstant(space.size, settings.isSecondOrder, arena) : undefined;
-  const forces = arena.f64(space.size);
+  let forces: Float64Array | undefined;
   let [step, frames] = [0, 0];
   /** The data are those of `dataTime`, which at a jump is just before it. */
   const solutionAt = (time: number, fields = march.shown, dataTime = march.time): Solution => ({
     scalars: model.state({}, time).scalars,
     fields,
     residual() {
+      forces ??= arena.f64(space.size);
       march.stages.residual(dataTime, fields, forces);
       return forces;
     },

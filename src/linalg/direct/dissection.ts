@@ -5,7 +5,7 @@ import type { RowPositions, SparseMatrix } from "../matrix.ts";
 import { chunksOf } from "../sparse.ts";
 
 /** By block size, the nodes in a part that costs less as one dense front than split. */
-const LEAF_SIZES = [12, 8, 8];
+const LEAF_SIZES = [8, 8, 8];
 const NODES_PER_CHUNK = 2048;
 const DISTANCE_KEYS = 3;
 /** By dimension, the normals of the planes tried as separators. With the distances they make groups of four keys. */

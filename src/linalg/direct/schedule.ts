@@ -11,7 +11,7 @@ const MOST_SUBTREES = 48;
 /** Assembling an entry of a front takes as long as this many operations of a matrix product. */
 const WORK_PER_ENTRY = 40;
 /** Room for heads that grow by pivots put off. */
-const SPARE_SHARE = 0.03;
+const SPARE_SHARE = 0.015;
 /** Scale factors, a solve's vectors and the like. */
 const LENGTH_PER_UNKNOWN = 10;
 

@@ -20,8 +20,8 @@ const COARSEST_FACTOR = 4;
 const LEAST_COARSENING = 0.8;
 
 const TRIAL_CYCLES = 3;
-/** Compact bodies stay well below this. Above it, the iterations double or worse. */
-const SLOW_CONTRACTION = 0.62;
+/** Compact bodies stay below this. Above it, the iterations grow by half or more. */
+const SLOW_CONTRACTION = 0.56;
 /** The iterations that a factorisation of the linear level then saves, and those that remain. */
 const SAVED_ITERATIONS = 35;
 const REMAINING_ITERATIONS = 20;
