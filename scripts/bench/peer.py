@@ -72,13 +72,13 @@ def total(form):
     return WORLD.allreduce(fem.assemble_scalar(fem.form(form)))
 
 
-def walled(grid):
+def walled(grid, order=1):
     axes = grid.topology.dim
-    return Space(fem.FunctionSpace(grid, ("CG", 1)), lambda x: np.isclose(abs(x[:axes] - 0.5), 0.5).any(axis=0))
+    return Space(fem.FunctionSpace(grid, ("CG", order)), lambda x: np.isclose(abs(x[:axes] - 0.5), 0.5).any(axis=0))
 
 
-def poisson(grid, diffusion=1, source=1, measure=dx):
-    s = walled(grid)
+def poisson(grid, diffusion=1, source=1, measure=dx, order=1):
+    s = walled(grid, order)
     stiffness = s.matrix(diffusion * inner(grad(s.trial), grad(s.test)) * measure)
     solver_for(stiffness)(s.vector(source * s.test * measure), s.solution)
     return s, total(s.solution * dx)
@@ -202,6 +202,7 @@ PROBLEMS = {
     "transient-2d": (square(500), transient, cholesky("cholmod")),
     "nonlinear-2d": (square(500), nonlinear, GMRES),
     "variable-3d": (cube(100), variable, BOOMER_3D),
+    "quadratic-3d": (cube(34), lambda grid: poisson(grid, order=2), BOOMER_3D),
     "part-heat": (from_file, sink_heat, BOOMER_3D),
     "part-elasticity": (from_file, lambda grid: deflection(*cantilever(grid, 210e3), 2, -7.7e-5), GAMG),
     "thin-elasticity": (from_file, lambda grid: deflection(*solid(grid, 70e9, 0.33, on_chip), 0, 26500.0), cholesky("mumps")),

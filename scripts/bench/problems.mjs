@@ -9,7 +9,7 @@ import { hasPeer, runPeer } from "./peer.mjs";
 
 export const PROBLEMS = [
   ...["poisson-2d", "poisson-3d", "elasticity-3d", "modal-3d", "transient-2d", "nonlinear-2d"],
-  ...["variable-3d", "part-heat", "part-elasticity", "thin-elasticity"],
+  ...["variable-3d", "quadratic-3d", "part-heat", "part-elasticity", "thin-elasticity"],
 ];
 
 /** The peer takes straight cells, so both get them. */
