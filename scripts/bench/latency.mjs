@@ -1,32 +1,42 @@
 // Small requests, and probes beside a large one.
+import { request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { median, printTable, readProblem, timed, withService } from "./measure.mjs";
+import { median, printTable, readProblem, timed, whole, withService } from "./measure.mjs";
 
-const WARM_UP = 300;
-const REQUESTS = 300;
+/** The engine compiles as it goes, so the pace depends on how many requests came before. */
+const WARM_UPS = [20, 1000];
+const REQUESTS = 200;
 
 function poissonWithFields(cells) {
   const { outputs, ...problem } = readProblem("poisson-2d").problem;
   return { ...problem, mesh: { ...problem.mesh, cells: [cells, cells] } };
 }
 
-async function smallRequests(client) {
-  const times = [];
-  for (let k = 0; k < WARM_UP + REQUESTS; k++)
-    times.push((await timed(() => client.solve(poissonWithFields(31)))).seconds);
-  return times.slice(WARM_UP);
+/** Ends with the last byte of the reply, which is dropped, so that no work of this process is on the clock. */
+function exchange(url, body) {
+  return new Promise((resolve, reject) => {
+    const onReply = (reply) =>
+      reply.statusCode === 200 ? reply.on("end", resolve).resume() : reject(new Error(`${url}: ${reply.statusCode}`));
+    request(url, { method: body ? "POST" : "GET" }, onReply)
+      .on("error", reject)
+      .end(body);
+  });
 }
 
-/** The result is read and dropped, so that parsing it does not hold up the probes of this process. */
-async function probesDuring(client, problem) {
-  let isRunning = true;
-  const job = fetch(`${client.url}/v1/solve`, { method: "POST", body: JSON.stringify(problem) })
-    .then((reply) => reply.body.pipeTo(new WritableStream()))
-    .finally(() => {
-      isRunning = false;
-    });
+async function smallRequests({ url }, count) {
+  const body = JSON.stringify(poissonWithFields(31));
   const times = [];
-  for (; isRunning; await sleep(10)) times.push((await timed(() => client.get("/healthz"))).seconds);
+  while (times.length < count) times.push((await timed(() => exchange(`${url}/v1/solve`, body))).seconds);
+  return times;
+}
+
+async function probesDuring({ url }, problem) {
+  let isRunning = true;
+  const job = exchange(`${url}/v1/solve`, JSON.stringify(problem)).finally(() => {
+    isRunning = false;
+  });
+  const times = [];
+  for (; isRunning; await sleep(10)) times.push((await timed(() => exchange(`${url}/healthz`))).seconds);
   await job;
   return times;
 }
@@ -37,14 +47,17 @@ export async function measureLatency() {
     "Median, ms": (1000 * median(times)).toFixed(1),
     "Slowest, ms": (1000 * Math.max(...times)).toFixed(1),
   });
-  const { rows } = await withService(async (client) => ({
-    rows: [
-      row("`POST /v1/solve`, 1,024 unknowns with fields", await smallRequests(client)),
-      row(
-        "`/healthz` beside a result of 1.25 million field values",
-        await probesDuring(client, poissonWithFields(499)),
-      ),
-    ],
+  const { small, probes } = await withService(async (client) => ({
+    small: await smallRequests(client, Math.max(...WARM_UPS) + REQUESTS),
+    probes: await probesDuring(client, poissonWithFields(499)),
   }));
-  printTable("Small requests", rows);
+  printTable("Small requests", [
+    ...WARM_UPS.map((count) =>
+      row(
+        `\`POST /v1/solve\`, 1,024 unknowns with fields, after ${whole(count)} like it`,
+        small.slice(count, count + REQUESTS),
+      ),
+    ),
+    row("`/healthz` beside a result of 1.25 million field values", probes),
+  ]);
 }

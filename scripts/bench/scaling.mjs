@@ -51,10 +51,13 @@ const PARALLEL = [
 
 export function measureThreads({ runs }) {
   const rows = PARALLEL.map(([title, phase, problem]) => {
-    const [one, two] = [1, 2].map((threads) => {
+    const secondsOn = (threads) => {
       shareCores(() => threads);
-      return median(Array.from({ length: runs }, () => solve(problem).stats.seconds[phase]));
-    });
+      return solve(problem).stats.seconds[phase];
+    };
+    // The counts take turns, so that a change in the machine's pace falls on both.
+    const pairs = Array.from({ length: runs }, () => [1, 2].map(secondsOn));
+    const [one, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k])));
     return { Phase: title, "One thread, s": one.toFixed(2), "Two, s": two.toFixed(2), Gain: (one / two).toFixed(2) };
   });
   printTable("Threads", rows);

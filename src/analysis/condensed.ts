@@ -3,7 +3,7 @@ import type { Space } from "../fem/space.ts";
 import { Arena } from "../kernels/arena.ts";
 import type { SparseMatrix } from "../linalg/matrix.ts";
 import { LinearSolver, type SolveReport, type SolverHints, type SolverOptions } from "../linalg/solver.ts";
-import { galerkinProduct, multiply, product, transpose } from "../linalg/sparse.ts";
+import { galerkinProduct, multiply, product, selection, transpose } from "../linalg/sparse.ts";
 import { addScaled, combine } from "../linalg/vector.ts";
 import { innerNodesOf } from "../mesh/numbering.ts";
 import { ProblemError } from "../problem/errors.ts";
@@ -34,19 +34,6 @@ function withPattern(
   return { rows: rows.length, columns, blockSize, rowStart, columnIndex, values };
 }
 
-/** The matrix that picks some nodes out of `nodeCount`. */
-function picking(nodes: readonly number[], nodeCount: number, blockSize: number, arena: Arena): SparseMatrix {
-  const matrix = withPattern(
-    nodes.map((node) => [node]),
-    nodeCount,
-    blockSize,
-    arena,
-  );
-  for (let k = 0; k < matrix.values.length; k++)
-    matrix.values[k] = Number((k % blockSize ** 2) % (blockSize + 1) === 0);
-  return matrix;
-}
-
 /** Where the entry (i, j) of the square submatrix on `nodes` lies among a matrix's values. */
 function placeIn(
   { rowStart, columnIndex, blockSize: b }: SparseMatrix,
@@ -72,7 +59,7 @@ function restrictHints(
     const { prolongation, rows } = build(into);
     const numbers = new Map(kept.map((node, number) => [node, number]));
     return {
-      prolongation: product(picking(kept, nodeCount, 1, into), prolongation, into),
+      prolongation: product(selection(kept, nodeCount, 1, into), prolongation, into),
       rows: into.i32From(rows.map((node) => numbers.get(node) ?? 0)),
     };
   };
@@ -107,7 +94,7 @@ export class CondensedSolver {
     this.interiors = interiors.filter((inside, node) => inside[0] === node);
     this.describeRow = hints.describeRow;
     this.inverses = withPattern(interiors, nodeCount, components, arena);
-    this.restriction = picking(kept, nodeCount, components, arena);
+    this.restriction = selection(kept, nodeCount, components, arena);
     this.injection = transpose(this.restriction, arena);
     this.complement = this.condense(arena);
     this.solver = new LinearSolver(this.complement, restrictHints(hints, kept, space, arena), options, arena);

@@ -77,11 +77,3 @@ export class Lumping {
     return shares;
   }
 }
-
-/** Where each unknown's diagonal entry lies among a matrix's values. */
-export function diagonalPlaces({ rows, rowStart, columnIndex, blockSize: b }: SparseMatrix): Int32Array {
-  return Int32Array.from({ length: rows * b }, (_, dof) => {
-    const node = Math.floor(dof / b);
-    return columnIndex.indexOf(node, rowStart[node]) * b * b + (dof % b) * (b + 1);
-  });
-}

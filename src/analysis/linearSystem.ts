@@ -3,7 +3,7 @@ import { linearSpace } from "../fem/linearSpace.ts";
 import { Arena } from "../kernels/arena.ts";
 import type { SparseMatrix } from "../linalg/matrix.ts";
 import { LinearSolver, type SolveReport, type SolverHints, type SolverOptions } from "../linalg/solver.ts";
-import { diagonal, eliminate, galerkinProduct, multiply, transpose } from "../linalg/sparse.ts";
+import { diagonalPlaces, eliminate, galerkinProduct, multiply, transpose } from "../linalg/sparse.ts";
 import type { Model } from "../physics/model.ts";
 import { CondensedSolver } from "./condensed.ts";
 import { explainSingularity } from "./floating.ts";
@@ -39,14 +39,9 @@ function hintsFor(model: Model, expectedSolves?: number): SolverHints {
 }
 
 function addPenalty(matrix: SparseMatrix, flags: Uint8Array): void {
-  const { rowStart, columnIndex, values, blockSize } = matrix;
-  using scratch = new Arena();
-  const stiffest = diagonal(matrix, scratch).reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
-  for (let dof = flags.indexOf(1); dof >= 0; dof = flags.indexOf(1, dof + 1)) {
-    const node = Math.floor(dof / blockSize);
-    const block = columnIndex.indexOf(node, rowStart[node]);
-    values[block * blockSize ** 2 + (dof % blockSize) * (blockSize + 1)] += PENALTY * stiffest;
-  }
+  const [{ values }, places] = [matrix, diagonalPlaces(matrix)];
+  const stiffest = places.reduce((most, place) => Math.max(most, Math.abs(values[place])), 0);
+  for (const [dof, place] of places.entries()) if (flags[dof] === 1) values[place] += PENALTY * stiffest;
 }
 
 /**

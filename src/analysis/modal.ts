@@ -2,14 +2,14 @@ import { emptyMatrix } from "../fem/pattern.ts";
 import { Arena } from "../kernels/arena.ts";
 import { type Eigenpair, eigenpairs } from "../linalg/eigen/eigenpairs.ts";
 import type { SparseMatrix } from "../linalg/matrix.ts";
-import { eliminate, galerkinProduct, isSymmetric, multiply, withValues } from "../linalg/sparse.ts";
+import { diagonalPlaces, eliminate, galerkinProduct, isSymmetric, multiply, withValues } from "../linalg/sparse.ts";
 import { addScaled, combine } from "../linalg/vector.ts";
 import type { Model } from "../physics/model.ts";
 import { ProblemError } from "../problem/errors.ts";
 import { checkLimit, type Limits } from "../problem/limits.ts";
 import type { ModalSpec } from "../problem/schema/analysis.ts";
 import { wantsSensitivities } from "../problem/schema/outputs.ts";
-import { diagonalPlaces, hasTermIn, Lumping, leadingDerivative } from "./inertia.ts";
+import { hasTermIn, Lumping, leadingDerivative } from "./inertia.ts";
 import type { Analysis, Recorder } from "./types.ts";
 
 const DEFAULT_MODES = 6;

@@ -42,6 +42,26 @@ export function diagonal(matrix: SparseMatrix, arena: Arena): Float64Array {
   return entries;
 }
 
+/** Where each unknown's diagonal entry lies among a matrix's values. */
+export function diagonalPlaces({ rows, rowStart, columnIndex, blockSize: b }: SparseMatrix): Int32Array {
+  return Int32Array.from({ length: rows * b }, (_, dof) => {
+    const node = Math.floor(dof / b);
+    return columnIndex.indexOf(node, rowStart[node]) * b * b + (dof % b) * (b + 1);
+  });
+}
+
+/** The matrix that picks these block rows out of a vector with `columns` of them. */
+export function selection(picked: Iterable<number>, columns: number, blockSize: number, arena: Arena): SparseMatrix {
+  const columnIndex = arena.i32From([...picked]);
+  const rows = columnIndex.length;
+  const [rowStart, values] = [arena.i32(rows + 1), arena.f64(rows * blockSize ** 2)];
+  for (let row = 0; row < rows; row++) {
+    rowStart[row + 1] = row + 1;
+    for (let i = 0; i < blockSize; i++) values[(row * blockSize + i) * blockSize + i] = 1;
+  }
+  return { rows, columns, blockSize, rowStart, columnIndex, values };
+}
+
 export interface RowMeasures {
   /** Positive, and as a rule |aᵢᵢ|. Scaling by these makes tests free of units, jumps and penalties. */
   magnitudes: Float64Array;

@@ -8,13 +8,12 @@ import { emptyMatrix } from "../../fem/pattern.ts";
 import { physical, TEST, unknown } from "../../fem/symbols.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { SparseMatrix } from "../../linalg/matrix.ts";
-import { multiply, transpose } from "../../linalg/sparse.ts";
+import { diagonalPlaces, multiply, transpose } from "../../linalg/sparse.ts";
 import { combine } from "../../linalg/vector.ts";
 import type { Model } from "../../physics/model.ts";
 import { ProblemError } from "../../problem/errors.ts";
 import { isGrid } from "../../problem/schema/mesh.ts";
 import { FloatingParts } from "../floating.ts";
-import { diagonalPlaces } from "../inertia.ts";
 import type { LinearSystem } from "../linearSystem.ts";
 
 /** Levels at which to compare the loads with those at zero. The far ones find a loss that sets in at a threshold. */

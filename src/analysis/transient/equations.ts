@@ -1,10 +1,11 @@
 import { emptyMatrix } from "../../fem/pattern.ts";
 import type { Arena } from "../../kernels/arena.ts";
 import type { SparseMatrix } from "../../linalg/matrix.ts";
+import { diagonalPlaces } from "../../linalg/sparse.ts";
 import { addScaled, dot } from "../../linalg/vector.ts";
 import type { Model } from "../../physics/model.ts";
 import type { Damping } from "../../physics/types.ts";
-import { diagonalPlaces, hasTermIn, Lumping, leadingDerivative } from "../inertia.ts";
+import { hasTermIn, Lumping, leadingDerivative } from "../inertia.ts";
 import type { FixedValues } from "./fixedValues.ts";
 import { type Anchor, type Assembled, assembleLoads, Operator } from "./operators.ts";
 import { DERIVATIVES, type Derivative, type Slopes, type Trajectory } from "./types.ts";

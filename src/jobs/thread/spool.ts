@@ -22,8 +22,8 @@ export class Spool implements Disposable {
     const bytes = typeof piece === "string" ? Buffer.from(piece) : piece;
     this.size += bytes.length;
     const isDue = this.size - this.written > SMALL_BYTES;
-    // The caller reuses its bytes, so those that wait are copied.
-    this.pending.push(isDue || bytes !== piece ? bytes : Buffer.from(bytes));
+    // The caller reuses its bytes, so those that wait are copied: by filling, as `Buffer.from` is slow on shared memory.
+    this.pending.push(isDue || bytes !== piece ? bytes : Buffer.alloc(bytes.length, bytes));
     if (isDue) this.flush();
   };
 

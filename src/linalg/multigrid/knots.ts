@@ -4,8 +4,8 @@ import { Arena } from "../../kernels/arena.ts";
 import { parallel } from "../../kernels/team.ts";
 import { factorize } from "../direct/factorization.ts";
 import type { Preconditioner, System } from "../iterative/system.ts";
-import type { RowPositions, SparseMatrix } from "../matrix.ts";
-import { chunksOf, multiply, product, transpose, unpack } from "../sparse.ts";
+import type { RowPositions } from "../matrix.ts";
+import { chunksOf, multiply, product, selection, transpose, unpack } from "../sparse.ts";
 import { addScaled, combine } from "../vector.ts";
 import { analyseReduced } from "./reduced.ts";
 
@@ -33,16 +33,6 @@ function findKnots({ matrix, scales }: System, arena: Arena): Int32Array {
   return arena.i32From([...chosen]).sort();
 }
 
-/** R, which picks these block rows out of a vector. */
-function selection(rows: Int32Array, { columns, blockSize }: SparseMatrix, arena: Arena): SparseMatrix {
-  const [rowStart, values] = [arena.i32(rows.length + 1), arena.f64(rows.length * blockSize ** 2)];
-  for (let row = 0; row < rows.length; row++) {
-    rowStart[row + 1] = row + 1;
-    for (let i = 0; i < blockSize; i++) values[(row * blockSize + i) * blockSize + i] = 1;
-  }
-  return { rows: rows.length, columns, blockSize, rowStart, columnIndex: rows, values };
-}
-
 /** Puts an exact solve on the knots before and after a preconditioner, which stays symmetric. */
 export function withKnotsSolved(
   apply: Preconditioner["apply"],
@@ -54,7 +44,7 @@ export function withKnotsSolved(
   const rows = findKnots(system, arena);
   if (rows.length === 0) return apply;
   using scratch = new Arena();
-  const pick = selection(rows, matrix, arena);
+  const pick = selection(rows, matrix.columns, matrix.blockSize, arena);
   const place = transpose(pick, arena);
   const ofKnots = product(pick, matrix, arena);
   const byKnots = isSymmetric ? transpose(ofKnots, arena) : product(matrix, place, arena);
