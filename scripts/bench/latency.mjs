@@ -41,23 +41,30 @@ async function probesDuring({ url }, problem) {
   return times;
 }
 
-export async function measureLatency() {
-  const row = (title, times) => ({
-    Request: title,
-    "Median, ms": (1000 * median(times)).toFixed(1),
-    "Slowest, ms": (1000 * Math.max(...times)).toFixed(1),
-  });
-  const { small, probes } = await withService(async (client) => ({
-    small: await smallRequests(client, Math.max(...WARM_UPS) + REQUESTS),
-    probes: await probesDuring(client, poissonWithFields(499)),
-  }));
+export async function measureLatency({ runs }) {
+  const services = [];
+  while (services.length < runs) {
+    const measured = await withService(async (client) => ({
+      small: await smallRequests(client, Math.max(...WARM_UPS) + REQUESTS),
+      probes: await probesDuring(client, poissonWithFields(499)),
+    }));
+    services.push(measured);
+  }
+  const row = (title, timesOf) => {
+    const times = services.map(timesOf).map((seconds) => seconds.map((time) => 1000 * time));
+    return {
+      Request: title,
+      "Median, ms": median(times.flat()).toFixed(1),
+      "By service": times.map((own) => median(own).toFixed(1)).join(", "),
+      "Slowest, ms": Math.max(...times.flat()).toFixed(1),
+    };
+  };
   printTable("Small requests", [
     ...WARM_UPS.map((count) =>
-      row(
-        `\`POST /v1/solve\`, 1,024 unknowns with fields, after ${whole(count)} like it`,
+      row(`\`POST /v1/solve\`, 1,024 unknowns with fields, after ${whole(count)} like it`, ({ small }) =>
         small.slice(count, count + REQUESTS),
       ),
     ),
-    row("`/healthz` beside a result of 1.25 million field values", probes),
+    row("`/healthz` beside a result of 1.25 million field values", ({ probes }) => probes),
   ]);
 }

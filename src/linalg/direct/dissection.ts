@@ -4,8 +4,8 @@ import { call, chunksFor, parallel, TEAM_SIZE } from "../../kernels/team.ts";
 import type { RowPositions, SparseMatrix } from "../matrix.ts";
 import { chunksOf } from "../sparse.ts";
 
-/** By block size, the nodes in a part that costs less as one dense front than split. */
-const LEAF_SIZES = [8, 8, 8];
+/** The nodes in a part that costs less as one dense front than split. */
+const LEAF_SIZE = 8;
 const NODES_PER_CHUNK = 2048;
 const DISTANCE_KEYS = 3;
 /** By dimension, the normals of the planes tried as separators. With the distances they make groups of four keys. */
@@ -51,7 +51,7 @@ export function dissect(matrix: SparseMatrix, positions: RowPositions, arena: Ar
   const graph = kernelRecord(
     {
       nodes,
-      leafSize: LEAF_SIZES[matrix.blockSize - 1],
+      leafSize: LEAF_SIZE,
       keyCount,
       starts: matrix.rowStart,
       neighbours: matrix.columnIndex,
