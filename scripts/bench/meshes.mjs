@@ -1,7 +1,8 @@
 // Reading and making meshes, beside Gmsh.
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { readMeshFile } from "../../dist/mesh/formats/read.js";
 import { DEFAULT_LIMITS } from "../../dist/problem/limits.js";
 import { temporaryFolder } from "../processes.mjs";
@@ -29,11 +30,12 @@ const FORMATS = [
   ["2.2 text", "-format", "msh22"],
 ];
 
+const run = promisify(execFile);
 const gmsh = (...args) => execFileSync("gmsh", args, { stdio: "ignore" });
 
 async function medianSeconds(runs, action) {
   const times = [];
-  for (let run = 0; run < runs; run++) times.push((await timed(action)).seconds);
+  while (times.length < runs) times.push((await timed(action)).seconds);
   return median(times).toFixed(2);
 }
 
@@ -44,9 +46,9 @@ async function readingRows(client, folder, runs) {
   const rows = [];
   for (const [name, ...options] of FORMATS) {
     gmsh(original, "-save", ...options, "-o", file);
-    const upload = () => client.post("/v1/meshes", readFileSync(file));
+    const upload = () => run("curl", ["-sf", "-X", "POST", "-T", file, `${client.url}/v1/meshes`]);
     rows.push({
-      "Gmsh file": `${name}, ${whole((await upload()).body.cells)} tetrahedra`,
+      "Gmsh file": `${name}, ${whole(JSON.parse((await upload()).stdout).cells)} tetrahedra`,
       "Reading, s": await medianSeconds(runs, () => readMeshFile(readFileSync(file), DEFAULT_LIMITS)),
       "Whole upload, s": await medianSeconds(runs, upload),
       "Gmsh opening it, s": await medianSeconds(runs, () => gmsh(file, "-parse_and_exit")),

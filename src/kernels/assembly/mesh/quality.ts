@@ -2,11 +2,11 @@ import { doubleAt, intAt, setDouble } from "../access";
 import { chunkStart } from "../thread";
 
 /**
- * The mean ratio n · det(G M⁻¹)^(1/n) / tr(G M⁻¹) of one corner with n edges, where G holds the products of the edges
- * and M those of the regular cell's. `corner` is the vertex and the ends of three edges, a missing edge ending where it
- * starts. `ideal` is M⁻¹ as aa, bb, cc, 2ab, 2ac, 2bc, and then det M⁻¹.
+ * The nth power of the mean ratio n · det(G M⁻¹)^(1/n) / tr(G M⁻¹) of one corner with n edges, where G holds the products
+ * of the edges and M those of the regular cell's. `corner` is the vertex and the ends of three edges, a missing edge
+ * ending where it starts. `ideal` is M⁻¹ as aa, bb, cc, 2ab, 2ac, 2bc, and then det M⁻¹.
  */
-function meanRatio(points: usize, dimension: i32, cell: usize, corner: usize, edges: i32, ideal: usize): f64 {
+function ratioPower(points: usize, dimension: i32, cell: usize, corner: usize, edges: i32, ideal: usize): f64 {
   const origin = intAt(cell, intAt(corner, 0)) * dimension;
   const endA = intAt(cell, intAt(corner, 1)) * dimension;
   const endB = intAt(cell, intAt(corner, 2)) * dimension;
@@ -39,7 +39,7 @@ function meanRatio(points: usize, dimension: i32, cell: usize, corner: usize, ed
   bc *= scale;
   const power = (aa * (bb * cc - bc * bc) - ab * (ab * cc - 2 * ac * bc) - bb * ac * ac) * doubleAt(ideal, 6);
   if (!(power > 0)) return 0;
-  return edges === 3 ? Math.cbrt(power) : sqrt(power);
+  return power;
 }
 
 /** The least mean ratio of each cell's corners. `corners` has four integers a corner, and `ideals` seven numbers. */
@@ -57,13 +57,19 @@ export function rateCells(
   ideals: usize,
   qualities: usize,
 ): void {
+  const first = chunkStart(cellCount, chunk, chunks);
   const end = chunkStart(cellCount, chunk + 1, chunks);
-  for (let index = chunkStart(cellCount, chunk, chunks); index < end; index++) {
+  for (let index = first; index < end; index++) {
     const cell = nodes + (usize(index * size) << 2);
     let least: f64 = 1;
     for (let k = 0; k < cornerCount; k++) {
-      least = min(least, meanRatio(points, dimension, cell, corners + 16 * k, edges, ideals + 56 * k));
+      least = min(least, ratioPower(points, dimension, cell, corners + 16 * k, edges, ideals + 56 * k));
     }
     setDouble(qualities, index, least);
+  }
+  // Apart, so that the slow roots do not hold up the fetching of points.
+  for (let index = first; index < end; index++) {
+    const power = doubleAt(qualities, index);
+    setDouble(qualities, index, edges === 3 ? Math.cbrt(power) : sqrt(power));
   }
 }
