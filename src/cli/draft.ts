@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
+import { openSync, unlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { readRange } from "../jobs/thread/spool.ts";
 import type { ArchiveSource, Write } from "../output/streams.ts";
 import { causeOf, Trouble } from "./failure.ts";
 
@@ -31,11 +32,7 @@ export class Draft implements ArchiveSource {
   };
 
   read(position: number, length: number): Uint8Array {
-    const bytes = new Uint8Array(Math.min(length, this.size - position));
-    for (let at = 0; at < bytes.length; ) {
-      at += readSync(this.descriptor, bytes, at, Math.min(bytes.length - at, PIECE_BYTES), position + at);
-    }
-    return bytes;
+    return readRange(this.descriptor, position, Math.min(length, this.size - position));
   }
 
   *pieces(): Generator<Uint8Array> {

@@ -5,7 +5,7 @@ import { AXES } from "../expression/scope.ts";
 import { Arena } from "../kernels/arena.ts";
 import { Evaluator } from "./evaluator.ts";
 import { cellAt, nodesOnSite, type Patch, patchesOf } from "./patch.ts";
-import { nodePositions, type Space } from "./space.ts";
+import { isNodal, nodePositions, type Space } from "./space.ts";
 import type { State } from "./state.ts";
 
 /** Calls `visit` with each node of the space on the patches' sites, once for each cell that has it. */
@@ -69,7 +69,7 @@ export function interpolate(space: Space, values: readonly Expr[], state: State,
   using scratch = new Arena();
   const names = AXES.slice(0, space.mesh.dimension) as string[];
   const needsNoCell = symbolsOf(values).every((name) => names.includes(name) || state.scalars.has(name));
-  if (needsNoCell && space.blocks.every(({ element }) => !element.interpolation)) {
+  if (needsNoCell && isNodal(space)) {
     return evaluateRows(values, [{ names, values: nodePositions(space, scratch) }], state.scalars, arena);
   }
   const coefficients = arena.f64(space.size);

@@ -31,6 +31,9 @@ export interface Space {
   readonly givens: Map<string, Float64Array>;
 }
 
+/** Whether its coefficients are its values at the nodes. */
+export const isNodal = ({ blocks }: Space): boolean => blocks.every(({ element }) => !element.interpolation);
+
 function renumbered(nodes: Int32Array, renumbering: Int32Array, arena: Arena): Int32Array {
   const result = arena.i32(nodes.length);
   for (let k = 0; k < nodes.length; k++) result[k] = renumbering[nodes[k]];

@@ -64,6 +64,8 @@ export const test = (component = 0): Expr => field(TEST, component);
 /** A known function, with a value at each of the mesh's points under this symbol's name in `Space.givens`. */
 export const givenField = (name: string): Expr => symbol(`given.${name}`);
 
+export const namesSolution = (exprs: readonly Expr[]): boolean => symbolsOf(exprs).some((name) => physical.read(name));
+
 /** The same expressions of another function of the space. */
 export const readFrom = (array: string, exprs: readonly Expr[]): Expr[] =>
   substitute(exprs, (name) => {

@@ -3,13 +3,13 @@ import type { Element } from "../element/types.ts";
 import { difference } from "../element/vectors.ts";
 import type { Expr } from "../expression/expr.ts";
 import { MESH_SIZE } from "../expression/functions.ts";
-import { degreeOf, symbolsOf } from "../expression/graph.ts";
+import { degreeOf } from "../expression/graph.ts";
 import { coordinates, type Scope, type Variables } from "../expression/scope.ts";
 import { Assembler, type Targets } from "../fem/assembler.ts";
 import type { Constraints } from "../fem/constraints/constraints.ts";
 import { createSpace, type Space } from "../fem/space.ts";
 import type { Fields, State } from "../fem/state.ts";
-import { dependsOnTime, NORMAL, physical, TEST, TIME } from "../fem/symbols.ts";
+import { dependsOnTime, NORMAL, namesSolution, physical, TEST, TIME } from "../fem/symbols.ts";
 import type { Arena } from "../kernels/arena.ts";
 import { dot } from "../linalg/vector.ts";
 import type { BuiltMesh } from "../mesh/build.ts";
@@ -160,9 +160,16 @@ export class Model {
     return this.assembler.terms.some(({ integrand }) => degreeOf(integrand, ofSymbol, 2) > 1);
   }
 
+  get integrands(): Expr[] {
+    return this.assembler.terms.map(({ integrand }) => integrand);
+  }
+
+  get fixedExpressions(): Expr[] {
+    return this.constraints.prescriptions.flatMap(({ values }) => values.filter((value) => value !== undefined));
+  }
+
   get dependsOnTime(): boolean {
-    const fixed = this.constraints.prescriptions.flatMap(({ values }) => values.filter((value) => value !== undefined));
-    return dependsOnTime([...this.assembler.terms.map(({ integrand }) => integrand), ...fixed]);
+    return dependsOnTime([...this.integrands, ...this.fixedExpressions]);
   }
 
   state(fields: Fields = {}, time = 0): State {
@@ -187,7 +194,7 @@ export class Model {
 
   /** Checks, at the start time, all that does not depend on the solution. */
   checkCoefficients(): void {
-    const isKnown = ({ holds }: Requirement) => !symbolsOf([holds]).some((name) => physical.read(name));
+    const isKnown = ({ holds }: Requirement) => !namesSolution([holds]);
     const checks = this.form.termChecks.map((check) => ({
       ...check,
       requirements: check.requirements.filter(isKnown),

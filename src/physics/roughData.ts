@@ -2,12 +2,12 @@
 import { gaussRule } from "../element/quadrature.ts";
 import type { Rule } from "../element/types.ts";
 import { abs, type Expr } from "../expression/expr.ts";
-import { degreeOf, symbolsOf } from "../expression/graph.ts";
+import { degreeOf } from "../expression/graph.ts";
 import { coordinates } from "../expression/scope.ts";
 import { Evaluator } from "../fem/evaluator.ts";
 import { type Patch, siteDimension } from "../fem/patch.ts";
 import { ruleOn } from "../fem/rules.ts";
-import { dependsOnTime, physical } from "../fem/symbols.ts";
+import { dependsOnTime, namesSolution } from "../fem/symbols.ts";
 import { Arena } from "../kernels/arena.ts";
 import type { Model } from "./model.ts";
 
@@ -49,8 +49,7 @@ export function warnOfRoughData(model: Model): void {
   const { terms, termChecks } = model.form;
   const axes = coordinates(model.space.mesh.dimension);
   const mayBeRough = (expr: Expr) =>
-    degreeOf(expr, (name) => Number(axes.has(name)), Infinity) === Infinity &&
-    !symbolsOf([expr]).some((name) => physical.read(name));
+    degreeOf(expr, (name) => Number(axes.has(name)), Infinity) === Infinity && !namesSolution([expr]);
   const isRough = terms.some(({ patch, rule }, k) => {
     const dimension = siteDimension(patch);
     const along = Math.min(

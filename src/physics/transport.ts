@@ -4,7 +4,7 @@ import { symbolsOf } from "../expression/graph.ts";
 import { AXES } from "../expression/scope.ts";
 import { dot, type Matrix, times, type Vector } from "../expression/tensor.ts";
 import { periodicTies } from "../fem/constraints/periodic.ts";
-import { acceleration, gradient, partial, physical, rate, test, unknown } from "../fem/symbols.ts";
+import { acceleration, gradient, namesSolution, partial, physical, rate, test, unknown } from "../fem/symbols.ts";
 import { ProblemError } from "../problem/errors.ts";
 import type { Problem } from "../problem/schema/problem.ts";
 import type { On } from "../problem/schema/value.ts";
@@ -43,8 +43,7 @@ function withoutPole(diffusion: Expr): Expr {
 /** The guarded entries of a diagonal diffusion that the solution may take out of range, as ripples in time do. */
 function clampable(diffusion: Matrix): Set<Expr> {
   const isDiagonal = diffusion.every((row, i) => row.every((entry, j) => i === j || entry === ZERO));
-  const dependsOnSolution = ({ kind, args }: Expr) =>
-    kind === "guarded" && symbolsOf(args.slice(0, 1)).some((name) => physical.read(name));
+  const dependsOnSolution = ({ kind, args }: Expr) => kind === "guarded" && namesSolution(args.slice(0, 1));
   return new Set(isDiagonal ? diffusion.flat().filter(dependsOnSolution) : []);
 }
 

@@ -10,7 +10,7 @@ import { integrate } from "../fem/integrate.ts";
 import { type Patch, pointsOnSite, siteDimension } from "../fem/patch.ts";
 import { formRule, type Quadrature } from "../fem/rules.ts";
 import type { State } from "../fem/state.ts";
-import { NORMAL, physical } from "../fem/symbols.ts";
+import { NORMAL, namesSolution } from "../fem/symbols.ts";
 import { Arena } from "../kernels/arena.ts";
 import { ProblemError } from "../problem/errors.ts";
 import type { Place } from "../problem/schema/value.ts";
@@ -166,7 +166,7 @@ export class WeakForm {
   private prescribe({ patches, values }: Prescription, requirements: readonly Requirement[], pointer: string): void {
     const exprs = values.filter((value) => value !== undefined);
     checkNormals(exprs, patches, pointer);
-    if (symbolsOf(exprs).some((name) => physical.read(name))) {
+    if (namesSolution(exprs)) {
       throw new ProblemError("invalid-expression", pointer, "A fixed value cannot depend on the solution.");
     }
     this.prescriptions.push({ patches, values });

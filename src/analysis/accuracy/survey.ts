@@ -1,6 +1,6 @@
 // How the error of each cell answers to bisection, as learnt from the round before.
 
-import { nodesOfCell } from "../../mesh/groups.ts";
+import { nodesOfCell, verticesOfCell } from "../../mesh/groups.ts";
 import type { Bisection, Foci } from "../../mesh/refinement/bisection.ts";
 import type { Mesh } from "../../mesh/types.ts";
 
@@ -52,7 +52,7 @@ function decaysOf(errors: Float64Array, { survey, bisection: { parents, parts } 
 function fociOf(mesh: Mesh, errors: Float64Array, isSlow: (cell: number) => boolean): Foci {
   const foci = new Map<number, number>();
   if (mesh.cellDimension > 2) return foci;
-  const verticesOf = (cell: number) => [...nodesOfCell(mesh, cell).subarray(0, mesh.cellDimension + 1)];
+  const verticesOf = (cell: number) => [...verticesOfCell(mesh, cell)];
   const slow = [...errors.keys()].filter(isSlow);
   // Only cells with an error like that of a slow one can matter.
   const least = ISOLATION * slow.reduce((low, cell) => Math.min(low, errors[cell]), Infinity);

@@ -1,9 +1,8 @@
 import type { Expr } from "../../expression/expr.ts";
-import { symbolsOf } from "../../expression/graph.ts";
 import { range } from "../../expression/tensor.ts";
 import { Interpolant, interpolate } from "../../fem/interpolant.ts";
 import type { State } from "../../fem/state.ts";
-import { physical, TIME } from "../../fem/symbols.ts";
+import { dependsOnTime, namesSolution } from "../../fem/symbols.ts";
 import { ageOf, type Feet, Tracer } from "../../fem/tracing/tracer.ts";
 import { Arena } from "../../kernels/arena.ts";
 import { dot } from "../../linalg/vector.ts";
@@ -44,12 +43,12 @@ export class Paths {
   private duration = 0;
 
   constructor(model: Model, arena: Arena) {
-    const symbols = symbolsOf(driftsOf(model));
+    const drifts = driftsOf(model);
     this.model = model;
     this.feet = { cells: arena.i32(model.space.nodeCount), places: arena.f64(4 * model.space.nodeCount) };
     this.tracer = tracerFor(model, arena);
-    this.dependsOnTime = symbols.includes(TIME.name);
-    this.isSteady = !this.dependsOnTime && !symbols.some((name) => physical.read(name));
+    this.dependsOnTime = dependsOnTime(drifts);
+    this.isSteady = !this.dependsOnTime && !namesSolution(drifts);
   }
 
   /** The feet at an instant of the paths that end at a later time. */

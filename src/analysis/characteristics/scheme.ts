@@ -1,4 +1,5 @@
 // Backward differences along the paths of the flow. The rate is then the material derivative, u_t + v·∇u / d.
+import { isNodal } from "../../fem/space.ts";
 import { ageOf, type Feet } from "../../fem/tracing/tracer.ts";
 import { Arena } from "../../kernels/arena.ts";
 import { blockOf } from "../../mesh/groups.ts";
@@ -27,7 +28,6 @@ export function characteristics(
   const carried = [arena.f64(size), arena.f64(size)];
   /** The first of those, from the last step that was solved. */
   const kept = { time: Number.NaN, value: arena.f64(size) };
-  const isNodal = space.blocks.every(({ element }) => !element.interpolation);
 
   /** The rate at a node. A fixed one has none of its own, and takes the mean of the free nodes of a cell. */
   function rateAt(node: number, rates: Float64Array): number {
@@ -86,7 +86,7 @@ export function characteristics(
         carry(withInflow(earlier, from.time, time, scratch), feet, carried[k]);
         return [weight, carried[k]];
       });
-      if (previous && isNodal) extendInflow(feet, [near, far], from.fields.rate);
+      if (previous && isNodal(space)) extendInflow(feet, [near, far], from.fields.rate);
       fields.value.set(carried[0]);
       fixed.impose(time, { value: fields.value });
       stages.solve({ time, fields, slopes: { value: 1, rate: weights.reduce((a, b) => a + b) }, differences });

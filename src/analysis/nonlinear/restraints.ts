@@ -1,5 +1,6 @@
 import { polesOf } from "../../expression/landmarks.ts";
 import { forEachNode } from "../../fem/interpolant.ts";
+import { isNodal } from "../../fem/space.ts";
 import { unknown } from "../../fem/symbols.ts";
 import type { Peak } from "../../physics/enthalpy.ts";
 import type { Model } from "../../physics/model.ts";
@@ -26,7 +27,7 @@ export const stopAtPeaks =
 
 /** Stops a value half way to a pole that it would cross. Beyond one, as of u / (K + u), lie solutions that mean nothing. */
 export function keepFromPoles({ assembler, space }: Model): Restraint | undefined {
-  if (space.blocks.some(({ element }) => element.interpolation)) return undefined;
+  if (!isNodal(space)) return undefined;
   const fences = assembler.terms.flatMap(({ patch, integrand }) =>
     polesOf(integrand, unknown().name).map((pole) => ({ patch, pole })),
   );

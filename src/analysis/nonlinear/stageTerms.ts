@@ -3,6 +3,7 @@ import { type Expr, mul, symbol, ZERO } from "../../expression/expr.ts";
 import { replace, substitute, symbolsOf } from "../../expression/graph.ts";
 import { range } from "../../expression/tensor.ts";
 import type { Assembler, Term } from "../../fem/assembler.ts";
+import { isNodal } from "../../fem/space.ts";
 import type { Fields, State } from "../../fem/state.ts";
 import { field, TIME, unknown } from "../../fem/symbols.ts";
 import type { Arena } from "../../kernels/arena.ts";
@@ -41,8 +42,7 @@ export class StageTerms {
         : undefined,
     );
     this.latentContrast = Math.max(0, ...this.enthalpies.map((enthalpy) => enthalpy?.latent?.peak.contrast ?? 0));
-    const isNodal = space.blocks.every(({ element }) => !element.interpolation);
-    const isLumped = mass ? mass === "lumped" : isNodal && this.latentContrast > 0;
+    const isLumped = mass ? mass === "lumped" : isNodal(space) && this.latentContrast > 0;
     this.lumping = isLumped ? new NodalMass(model, arena) : undefined;
     this.peaks = this.enthalpies.flatMap((enthalpy, region) =>
       enthalpy?.latent && isLumped ? [peakOn(model, region, enthalpy.latent)] : [],

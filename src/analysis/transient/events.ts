@@ -8,7 +8,6 @@ import { Arena } from "../../kernels/arena.ts";
 import type { Model } from "../../physics/model.ts";
 import { checkLimit } from "../../problem/limits.ts";
 import { driftsOf } from "../characteristics/paths.ts";
-import { fixedExpressions } from "./fixedValues.ts";
 
 /** The last time of the old data, and the first of the new. */
 export interface Event {
@@ -118,8 +117,8 @@ function merged(events: Event[], gap: number): Event[] {
 export function findEvents(model: Model, run: { end: number; step?: number; isSecondOrder: boolean }, most: number) {
   const { end, step, isSecondOrder } = run;
   const { scalars } = model.state();
-  const integrands = [...model.assembler.terms.map(({ integrand }) => integrand), ...driftsOf(model)];
-  const switches = [...switchesIn(integrands, false, scalars), ...switchesIn(fixedExpressions(model), true, scalars)];
+  const integrands = [...model.integrands, ...driftsOf(model)];
+  const switches = [...switchesIn(integrands, false, scalars), ...switchesIn(model.fixedExpressions, true, scalars)];
   if (switches.length === 0) return [];
   const count = Math.max(LEAST_SAMPLES, Math.min(most, Math.ceil((2 * end) / (step ?? end))));
   let samples = Float64Array.from({ length: count + 1 }, (_, k) => (k * end) / count);

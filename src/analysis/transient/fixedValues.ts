@@ -11,9 +11,6 @@ export const byTime = (expr: Expr): Expr => differentiate([expr], TIME.name)[0];
 /** An infinite slope, as of √t at the start, lasts for no time. */
 const finite = (expr: Expr): Expr => select(less(abs(expr), Infinity), expr, ZERO);
 
-export const fixedExpressions = ({ constraints }: Model): Expr[] =>
-  constraints.prescriptions.flatMap(({ values }) => values.filter((value) => value !== undefined));
-
 /** The constraints on u, and those on u̇ and ü that follow by differentiating the fixed values. */
 export class FixedValues {
   readonly vary: boolean;
@@ -28,7 +25,7 @@ export class FixedValues {
         return new Interpolant(model.space, patches, slopes, arena);
       });
     this.model = model;
-    this.vary = dependsOnTime(fixedExpressions(model));
+    this.vary = dependsOnTime(model.fixedExpressions);
     this.rates = interpolants(byTime);
     this.accelerations = interpolants((value) => byTime(byTime(value)));
   }

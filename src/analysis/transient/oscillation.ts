@@ -5,7 +5,7 @@ import { dependsOnTime, TIME } from "../../fem/symbols.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Model } from "../../physics/model.ts";
 import { formatNumber } from "../../problem/errors.ts";
-import { byTime, fixedExpressions } from "./fixedValues.ts";
+import { byTime } from "./fixedValues.ts";
 
 const SAMPLES = 256;
 const STEPS_A_PERIOD = 5;
@@ -15,7 +15,7 @@ const SPARE = 4;
 /** The shortest period of the sines and cosines in the data whose frequency depends on the time alone. */
 function shortestPeriod(model: Model, end: number, isSkipped?: (expr: Expr) => boolean): number {
   const { scalars } = model.state();
-  const data = [...model.assembler.terms.map(({ integrand }) => integrand), ...fixedExpressions(model)];
+  const data = [...model.integrands, ...model.fixedExpressions];
   const frequencies = postOrder(withoutGuards(data), isSkipped)
     .filter(({ kind }) => kind === "sin" || kind === "cos")
     .map(({ args }) => abs(byTime(args[0])))

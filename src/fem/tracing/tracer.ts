@@ -1,7 +1,7 @@
 import { Arena } from "../../kernels/arena.ts";
 import { chunksFor, parallel } from "../../kernels/team.ts";
 import { cellAt, type Patch } from "../patch.ts";
-import { nodePositions, type Space } from "../space.ts";
+import { isNodal, nodePositions, type Space } from "../space.ts";
 import { type Borders, createAtlas } from "./atlas.ts";
 
 const GRAIN = 1000;
@@ -52,7 +52,7 @@ export class Tracer {
     const { nodeCount } = this.space;
     const times = field.length / nodeCount;
     parallel("sampleFeet", chunksFor(nodeCount, GRAIN), this.atlas, nodeCount, cells, places, field, times, result);
-    if (!this.patches.some(({ element }) => element.interpolation)) return;
+    if (isNodal(this.space)) return;
     using scratch = new Arena();
     const values = scratch.f64From(result);
     for (const patch of this.patches) fitCoefficients(patch, values, result);

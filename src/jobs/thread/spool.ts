@@ -53,6 +53,16 @@ export function bytesOf(payload: Payload): Uint8Array {
   return payload instanceof Uint8Array ? payload : readFileSync(payload.path);
 }
 
+export function readRange(descriptor: number, position: number, length: number): Uint8Array {
+  const bytes = new Uint8Array(Math.max(0, length));
+  for (let at = 0; at < bytes.length; ) {
+    const count = readSync(descriptor, bytes, at, Math.min(bytes.length - at, MOST_AT_ONCE), position + at);
+    if (count === 0) throw new Error("A stored archive is shorter than its record says.");
+    at += count;
+  }
+  return bytes;
+}
+
 export function openArchive(payload: Payload): ArchiveSource & Disposable {
   if (payload instanceof Uint8Array) {
     const read = (position: number, length: number) => payload.slice(position, position + length);
@@ -61,15 +71,7 @@ export function openArchive(payload: Payload): ArchiveSource & Disposable {
   const descriptor = openSync(payload.path, "r");
   return {
     size: payload.size,
-    read(position, length) {
-      const bytes = new Uint8Array(Math.max(0, Math.min(length, payload.size - position)));
-      for (let at = 0; at < bytes.length; ) {
-        const count = readSync(descriptor, bytes, at, Math.min(bytes.length - at, MOST_AT_ONCE), position + at);
-        if (count === 0) throw new Error("A stored archive is shorter than its record says.");
-        at += count;
-      }
-      return bytes;
-    },
+    read: (position, length) => readRange(descriptor, position, Math.min(length, payload.size - position)),
     [Symbol.dispose]: () => closeSync(descriptor),
   };
 }

@@ -1,13 +1,11 @@
-// A comparison has the derivative zero, which is right only while its jump stays put in the mesh.
-import type { ReferencePoint } from "../../element/types.ts";
 import { abs, add, apply, type Expr, max, mul, ONE, sub, ZERO } from "../../expression/expr.ts";
-import { postOrder, symbolsOf } from "../../expression/graph.ts";
+import { postOrder } from "../../expression/graph.ts";
 import { coordinates } from "../../expression/scope.ts";
 import type { Term } from "../../fem/assembler.ts";
 import { Evaluator } from "../../fem/evaluator.ts";
-import { nodesOnSite, type Patch, patchesOf } from "../../fem/patch.ts";
+import { type Patch, patchesOf, pointsOnSite } from "../../fem/patch.ts";
 import type { State } from "../../fem/state.ts";
-import { physical } from "../../fem/symbols.ts";
+import { namesSolution } from "../../fem/symbols.ts";
 import { Arena } from "../../kernels/arena.ts";
 import { boundaryOf, diameterOf } from "../../mesh/groups.ts";
 import type { Model } from "../../physics/model.ts";
@@ -33,10 +31,7 @@ function levelsOf({ kind, args: [a, b] }: Expr): Level[] {
   return [[a, b], ...inner.map(operandsOf)];
 }
 
-function nodesOf({ site, block }: Patch): ReferencePoint[] {
-  const { element } = block.cells;
-  return "point" in site ? [site.point] : nodesOnSite(element, site).map((node) => element.nodes[node]);
-}
+const nodesOf = ({ site, block }: Patch) => pointsOnSite(block.cells.element, site);
 
 /** The least and the greatest of a − b at the nodes of a patch, and the size of a and b. */
 function rangeOf({ space }: Model, patch: Patch, [a, b]: Level, state: State) {
@@ -70,12 +65,10 @@ function rateAtZero(variation: Variation, given: Patch, [a, b]: Level, zero: num
   return fastest;
 }
 
-const namesSolution = (step: Expr) => symbolsOf([step]).some((name) => physical.read(name));
-
 /** A jump that the solution places is taken to move with any parameter. */
 function moves(variation: Variation, patch: Patch, step: Expr, state: State): boolean {
   const { motion, model } = variation;
-  const isSolved = namesSolution(step);
+  const isSolved = namesSolution([step]);
   if (!isSolved && !motion && !variation.isNamedIn(step)) return false;
   const strain = motion ? motion.speed / diameterOf(model.space.mesh) : 0;
   const levels = levelsOf(step);
@@ -92,7 +85,7 @@ export function checkJumps(variation: Variation, uses: readonly Use[], state: St
   const { steps } = variation.model.scope;
   for (const { patch, integrand } of steps.size > 0 ? uses : []) {
     for (const step of postOrder([integrand]).filter((expr) => steps.has(expr))) {
-      if ((namesSolution(step) && !state.fields.value) || !moves(variation, patch, step, state)) continue;
+      if ((namesSolution([step]) && !state.fields.value) || !moves(variation, patch, step, state)) continue;
       throw variation.refusal(
         `it moves a jump through the mesh, which a comparison or rounding at ${steps.get(step)} makes. Let the jump follow the mesh, or write a continuous formula with min, max, abs or a table.`,
       );

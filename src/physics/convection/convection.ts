@@ -1,9 +1,9 @@
 import { div, type Expr, ZERO } from "../../expression/expr.ts";
-import { areAlike, symbolsOf } from "../../expression/graph.ts";
+import { areAlike } from "../../expression/graph.ts";
 import { type Matrix, range, type Vector } from "../../expression/tensor.ts";
 import { emptyMatrix } from "../../fem/pattern.ts";
 import type { Fields } from "../../fem/state.ts";
-import { dependsOnTime, physical } from "../../fem/symbols.ts";
+import { dependsOnTime, namesSolution } from "../../fem/symbols.ts";
 import type { Arena } from "../../kernels/arena.ts";
 import { iterationOf } from "../../problem/schema/nonlinear.ts";
 import { wantsSensitivities } from "../../problem/schema/outputs.ts";
@@ -26,7 +26,6 @@ interface Region {
 /** A prime, so that few oscillations vanish at every sample. */
 const TIME_SAMPLES = 23;
 
-const namesSolution = (exprs: readonly Expr[]) => symbolsOf(exprs).some((name) => physical.read(name));
 const isFlowing = ({ velocity }: Flow) => velocity.some((entry) => entry !== ZERO);
 
 /** What a problem's scheme of convection makes of the velocity of each region. */

@@ -53,7 +53,7 @@ const BoxMesh = z
   })
   .meta({ id: "BoxMesh", description: "A grid with the sides `xmin` to `zmax`." });
 
-export const InlineMesh = z
+const InlineMesh = z
   .strictObject({
     type: z.literal("inline"),
     points: z.array(Vector).min(2).describe("The coordinates of each node."),

@@ -1,6 +1,6 @@
 // In a solid, a point carries nothing. But a mesh joins the stiff parts that touch at a vertex, at any order.
 import { difference } from "../../../element/vectors.ts";
-import { blockOf, diameterOf, nodesOfCell, pointOf } from "../../../mesh/groups.ts";
+import { diameterOf, pointOf, verticesOfCell } from "../../../mesh/groups.ts";
 import type { Mesh } from "../../../mesh/types.ts";
 
 /** Up to this advantage, a higher order weakens a contact enough to show its error. */
@@ -13,10 +13,6 @@ export interface Contact {
   /** About how many times the change with the order falls short of the squared error. */
   readonly shortfall: number;
 }
-
-const verticesOf = (mesh: Mesh, cell: number): number[] => [
-  ...nodesOfCell(mesh, cell).subarray(0, blockOf(mesh, cell).element.shape.vertices.length),
-];
 
 /** The cells around each vertex at which stiffnesses differ by more than `HARMLESS`. */
 function starsOfContrast(mesh: Mesh, stiffness: Float64Array): Map<number, number[]> {
@@ -59,7 +55,7 @@ export function pointContacts(mesh: Mesh, stiffness: Float64Array): Contact[] {
   return stars.flatMap(([vertex, star]) => {
     const [least, most] = [Math.min, Math.max].map((pick) => pick(...star.map((cell) => stiffness[cell])));
     const cells = star.filter((cell) => stiffness[cell] > Math.sqrt(least * most));
-    const corners = cells.map((cell) => verticesOf(mesh, cell).filter((other) => other !== vertex));
+    const corners = cells.map((cell) => [...verticesOfCell(mesh, cell)].filter((other) => other !== vertex));
     if (least === 0 || areJoined(corners)) return [];
     const at = pointOf(mesh, vertex);
     const size = Math.max(...corners.flat().map((other) => Math.hypot(...difference(pointOf(mesh, other), at))));
