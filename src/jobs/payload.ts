@@ -37,16 +37,23 @@ export function spareBytes({ directory, minFreeBytes }: Scratch): number {
   return bavail * bsize - minFreeBytes;
 }
 
-/** Gathers a stream: in memory while it is small, and then in a scratch file. */
+/** Gathers a stream: in memory while it is small, and then in a scratch file, which is written while more arrives. */
 export async function collect(chunks: AsyncIterable<Uint8Array>, scratch: Scratch): Promise<Payload> {
   const pending: Uint8Array[] = [];
   let [size, written, path] = [0, 0, ""];
   let file: FileHandle | undefined;
+  let writing = Promise.resolve();
   const flush = async () => {
-    if (spareBytes(scratch) < size - written) throw storageFull();
+    await writing;
+    const due = size - written;
+    if (spareBytes(scratch) < due) throw storageFull();
     path ||= join(scratch.directory, newId());
     file ??= await open(path, "wx");
-    await file.writeFile(Buffer.concat(pending.splice(0)));
+    writing = file.writev(pending.splice(0)).then(({ bytesWritten }) => {
+      if (bytesWritten < due) throw storageFull();
+    });
+    // Its failure is met at the next flush, or at the end.
+    writing.catch(() => {});
     written = size;
   };
   try {
@@ -57,6 +64,7 @@ export async function collect(chunks: AsyncIterable<Uint8Array>, scratch: Scratc
     }
     if (!file) return Buffer.concat(pending);
     await flush();
+    await writing;
     return { path, size, temporary: true };
   } catch (error) {
     if (path) await rm(path, { force: true });

@@ -1,7 +1,8 @@
 import { Arena } from "../kernels/arena.ts";
 import { formatPoint } from "../problem/errors.ts";
 import { findContacts } from "./contacts.ts";
-import { connectedParts, pointOf } from "./groups.ts";
+import { pointOf } from "./groups.ts";
+import { connectedParts } from "./parts.ts";
 import type { Mesh } from "./types.ts";
 
 /** Warnings of what is valid but seldom meant. Cells that do not join leave facets open, so the boundary tells all. */

@@ -1,6 +1,5 @@
 import { difference, meanOf } from "../element/vectors.ts";
 import { formatPoint, ProblemError, quote, suggest } from "../problem/errors.ts";
-import { joinSets, numberSets, rootOf } from "./nodeSets.ts";
 import { type CellBlock, ENTITY_STRIDE, type Group, type Mesh } from "./types.ts";
 
 export const cellOf = (member: number): number => Math.floor(member / ENTITY_STRIDE);
@@ -119,38 +118,24 @@ export function describeCell(mesh: Mesh, cell: number): string {
   return `cell ${labels?.[cell - firstCell] ?? cell} (a ${element.shape.name} at ${formatPoint(middleOfCell(mesh, cell))})`;
 }
 
+function rangeAlong(points: Float64Array, dimension: number, axis: number): [number, number] {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let at = axis; at < points.length; at += dimension) {
+    if (points[at] < min) min = points[at];
+    if (points[at] > max) max = points[at];
+  }
+  return [min, max];
+}
+
 /** The box around the nodes. */
 export function boundsOf({ points, dimension }: Pick<Mesh, "points" | "dimension">): { min: number[]; max: number[] } {
-  const bounds = { min: Array<number>(dimension), max: Array<number>(dimension) };
-  for (let axis = 0; axis < dimension; axis++) {
-    let min = Infinity;
-    let max = -Infinity;
-    for (let at = axis; at < points.length; at += dimension) {
-      if (points[at] < min) min = points[at];
-      if (points[at] > max) max = points[at];
-    }
-    bounds.min[axis] = min;
-    bounds.max[axis] = max;
-  }
-  return bounds;
+  const ranges = Array.from({ length: dimension }, (_, axis) => rangeAlong(points, dimension, axis));
+  return { min: ranges.map(([min]) => min), max: ranges.map(([, max]) => max) };
 }
 
 /** The diagonal of the box around the nodes. */
 export function diameterOf(mesh: Mesh): number {
   const { min, max } = boundsOf(mesh);
   return Math.hypot(...difference(max, min));
-}
-
-/** The pieces that share no node with each other, numbered in the order of their first nodes. */
-export function connectedParts(mesh: Mesh): { count: number; partOfNode: Int32Array } {
-  const links = new Int32Array(mesh.pointCount).map((_, node) => node);
-  for (const { element, nodes } of mesh.blocks) {
-    const size = element.nodes.length;
-    for (let start = 0; start < nodes.length; start += size) {
-      let root = rootOf(links, nodes[start]);
-      for (let at = start + 1; at < start + size; at++)
-        if (links[nodes[at]] !== root) root = joinSets(links, root, nodes[at]);
-    }
-  }
-  return { count: numberSets(links), partOfNode: links };
 }

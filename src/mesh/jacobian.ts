@@ -6,7 +6,7 @@ import { Arena } from "../kernels/arena.ts";
 import { chunksFor, parallel } from "../kernels/team.ts";
 import { ProblemError } from "../problem/errors.ts";
 import { describeCell } from "./groups.ts";
-import type { CellBlock, Mesh } from "./types.ts";
+import { type CellBlock, type Mesh, NODES_PER_CHUNK } from "./types.ts";
 
 // The verdicts of the kernel `judgeJacobians`; 1 and 2 are the two orientations.
 const UNDECIDED = 0;
@@ -14,7 +14,6 @@ const INVALID = 3;
 
 /** A Jacobian that varies by more than this factor over the nodes might change sign between them. */
 const TRUSTED_RATIO = 0.3;
-const NODES_PER_CHUNK = 100_000;
 
 function flagBlock({ points, dimension }: Mesh, block: CellBlock, arena: Arena): Uint8Array | undefined {
   const { element, nodes, cellCount } = block;

@@ -3,9 +3,7 @@ import { isSimplex } from "../element/shapes.ts";
 import type { Shape } from "../element/types.ts";
 import type { Arena } from "../kernels/arena.ts";
 import { chunksFor, parallel } from "../kernels/team.ts";
-import type { Mesh } from "./types.ts";
-
-const NODES_PER_CHUNK = 100_000;
+import { type Mesh, NODES_PER_CHUNK } from "./types.ts";
 
 /** The corners to rate, in the layout of `rateCells`. All of a simplex's rate alike; a pyramid's apex has four edges. */
 function cornersOf(shape: Shape): { vertices: number[]; ideal: number[] }[] {

@@ -3,27 +3,25 @@ import { areaVector, isSimplex } from "../element/shapes.ts";
 import type { Shape } from "../element/types.ts";
 import { dot } from "../element/vectors.ts";
 import { Arena } from "../kernels/arena.ts";
-import { call } from "../kernels/team.ts";
+import { call, chunksFor, parallel } from "../kernels/team.ts";
 import { formatPoint, ProblemError } from "../problem/errors.ts";
 import { type EntitySlots, entitiesRecord, matchEntities } from "./entities.ts";
-import { cellOf, describeCell, nodesOfCell, pointOf, unionOf, verticesOfCell, verticesOfFacet } from "./groups.ts";
+import { cellOf, describeCell, nodesOfCell, pointOf, verticesOfCell, verticesOfFacet } from "./groups.ts";
 import { numberNodes } from "./numbering.ts";
-import type { CellBlock, Mesh } from "./types.ts";
+import { type CellBlock, type Mesh, NODES_PER_CHUNK } from "./types.ts";
 
 export const invalidMesh = (detail: string): ProblemError => new ProblemError("invalid-mesh", "/mesh", detail);
 
 export function refuseRepeatedNodes(mesh: Mesh): void {
-  const lastCell = new Int32Array(mesh.pointCount).fill(-1);
+  using scratch = new Arena();
   for (const { element, nodes, firstCell, cellCount } of mesh.blocks) {
-    for (let cell = firstCell, at = 0; cell < firstCell + cellCount; cell++) {
-      for (const end = at + element.nodes.length; at < end; at++) {
-        if (lastCell[nodes[at]] === cell) {
-          const cause = `The node at ${formatPoint(pointOf(mesh, nodes[at]))} occurs twice in ${describeCell(mesh, cell)}.`;
-          throw invalidMesh(`${cause} Give a collapsed cell the type of its true shape.`);
-        }
-        lastCell[nodes[at]] = cell;
-      }
-    }
+    const faults = scratch.i32(chunksFor(nodes.length, NODES_PER_CHUNK));
+    parallel("findRepeatedNode", faults.length, nodes, element.nodes.length, cellCount, faults);
+    const at = faults.find((place) => place >= 0);
+    if (at === undefined) continue;
+    const cell = describeCell(mesh, firstCell + Math.floor(at / element.nodes.length));
+    const cause = `The node at ${formatPoint(pointOf(mesh, nodes[at]))} occurs twice in ${cell}.`;
+    throw invalidMesh(`${cause} Give a collapsed cell the type of its true shape.`);
   }
 }
 
@@ -68,31 +66,19 @@ function facetsFacingOutward({ entities, dimension, vertices, normals }: Shape):
 export function outerFacets(mesh: Mesh, facets: EntitySlots, orientations?: Uint8Array): Int32Array {
   using scratch = new Arena();
   const hasBars = mesh.cellDimension === 1;
-  const hasSides = !hasBars && mesh.dimension === mesh.cellDimension;
   const sides = scratch.u8(facets.starts[mesh.blocks.length]);
+  const hasSides = orientations !== undefined && !hasBars && mesh.dimension === mesh.cellDimension;
   for (const [b, block] of mesh.blocks.entries()) {
-    const { shape } = block.element;
-    const record = entitiesRecord(
-      block,
-      hasBars ? shape.entities[0] : facetsFacingOutward(shape),
-      facets.starts[b],
-      scratch,
-    );
-    const clash = call(
-      "takeSides",
-      record,
-      facets.first,
-      (hasSides && orientations?.subarray(block.firstCell)) ?? 0,
-      sides,
-    );
-    if (clash >= 0 && !hasBars) throw overlap(mesh, facets, clash);
+    if (!hasSides) break;
+    const record = entitiesRecord(block, facetsFacingOutward(block.element.shape), facets.starts[b], scratch);
+    const chunks = chunksFor(block.nodes.length, NODES_PER_CHUNK);
+    parallel("findSides", chunks, record, orientations.subarray(block.firstCell), sides);
   }
-  const slotsWith = (side: number) => {
-    const found: number[] = [];
-    for (let slot = sides.indexOf(side); slot >= 0; slot = sides.indexOf(side, slot + 1)) found.push(slot);
-    return found;
-  };
-  return unionOf([slotsWith(1), slotsWith(2)]).map(facets.memberAt);
+  const clash = call("takeSides", facets.first, sides, sides.length, hasSides);
+  if (clash >= 0 && !hasBars) throw overlap(mesh, facets, clash);
+  const outer = scratch.i32(call("listOneSided", sides, sides.length, 0));
+  call("listOneSided", sides, sides.length, outer);
+  return outer.map(facets.memberAt);
 }
 
 /** A triangle on three corners of a quadrilateral face would leave an unseen, insulating crack between the two cells. */

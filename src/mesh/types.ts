@@ -29,6 +29,9 @@ export interface CellBlock {
   readonly labels?: Float64Array;
 }
 
+/** The nodes of cells that repay another thread, in a kernel that passes over a block. */
+export const NODES_PER_CHUNK = 100_000;
+
 /** A facet or an edge is stored as `cell · ENTITY_STRIDE + its index in the cell's shape`, for one cell that has it. */
 export const ENTITY_STRIDE = 16;
 

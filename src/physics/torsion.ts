@@ -8,7 +8,7 @@ import type { Combination } from "../fem/constraints/ties.ts";
 import { integrate } from "../fem/integrate.ts";
 import type { State } from "../fem/state.ts";
 import { gradient, test, unknown } from "../fem/symbols.ts";
-import { connectedParts } from "../mesh/groups.ts";
+import { connectedParts } from "../mesh/parts.ts";
 import { ProblemError } from "../problem/errors.ts";
 import type { TorsionProblem } from "../problem/schema/physics/torsion.ts";
 import type { SectionProperties } from "../problem/schema/structuralResult.ts";

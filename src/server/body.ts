@@ -1,5 +1,5 @@
 import type { Hash } from "node:crypto";
-import { PassThrough, type Transform } from "node:stream";
+import type { Readable, Transform } from "node:stream";
 import { createBrotliDecompress, createUnzip } from "node:zlib";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { Refusal, refusal } from "../jobs/failure.ts";
@@ -7,7 +7,6 @@ import { collect, discard, type Payload, type Scratch } from "../jobs/payload.ts
 import { quote } from "../problem/errors.ts";
 
 const DECODERS = new Map<string, () => Transform>([
-  ["identity", () => new PassThrough()],
   ["gzip", createUnzip],
   ["deflate", createUnzip],
   ["br", createBrotliDecompress],
@@ -34,23 +33,31 @@ export function leaveBodiesUnread(app: FastifyInstance): void {
 export async function readBody(request: FastifyRequest, limit: number, scratch: Scratch, hash?: Hash): Promise<Body> {
   const { raw, headers } = request;
   const encoding = headers["content-encoding"]?.toLowerCase() ?? "identity";
-  const decoder = DECODERS.get(encoding)?.();
-  if (!decoder)
+  const decoder = DECODERS.get(encoding);
+  if (!decoder && encoding !== "identity")
     throw refusal("unsupported-encoding", `The encoding ${quote(encoding)} is not known. Use gzip or none.`);
   if (Number(headers["content-length"]) > limit) throw tooLarge(limit);
-  const breakOff = () => raw.readableEnded || decoder.destroy(new Error("it broke off"));
-  if (raw.destroyed) breakOff();
-  raw.once("close", breakOff).pipe(decoder);
+  const chunks = decoder ? decoded(raw, decoder()) : raw.iterator({ destroyOnReturn: false });
   try {
-    const payload = await collect(limited(decoder, limit, hash), scratch);
+    const payload = await collect(limited(chunks, limit, hash), scratch);
     return { payload, [Symbol.asyncDispose]: () => discard(payload) };
   } finally {
     // Many clients read no reply until they have sent everything.
-    raw.off("close", breakOff).unpipe(decoder).resume();
+    raw.resume();
   }
 }
 
-async function* limited(chunks: Transform, limit: number, hash?: Hash): AsyncGenerator<Buffer> {
+async function* decoded(raw: Readable, decoder: Transform): AsyncGenerator<Buffer> {
+  const breakOff = () => raw.readableEnded || decoder.destroy(new Error("it broke off"));
+  if (raw.destroyed) breakOff();
+  try {
+    yield* raw.once("close", breakOff).pipe(decoder);
+  } finally {
+    raw.off("close", breakOff).unpipe(decoder);
+  }
+}
+
+async function* limited(chunks: AsyncIterable<Buffer>, limit: number, hash?: Hash): AsyncGenerator<Buffer> {
   let size = 0;
   try {
     for await (const chunk of chunks) {

@@ -1,5 +1,6 @@
+import { Arena } from "../../kernels/arena.ts";
+import { call } from "../../kernels/team.ts";
 import type { SparseMatrix } from "../../linalg/matrix.ts";
-import { joinSets, numberSets, rootOf } from "../../mesh/nodeSets.ts";
 
 /** The sets of nodes that nothing couples to each other. */
 export class Parts {
@@ -11,15 +12,16 @@ export class Parts {
   constructor(couplings: readonly SparseMatrix[]) {
     const [{ rows, blockSize, rowStart, columnIndex }] = couplings;
     // A node always links to a lower one. Its lowest neighbour alone often joins everything.
-    const links = new Int32Array(rows);
+    using scratch = new Arena();
+    const links = scratch.i32(rows);
     let roots = 0;
     for (let node = 0; node < rows; node++) {
       links[node] = columnIndex[rowStart[node]];
       if (links[node] === node) roots++;
     }
-    if (roots > 1) for (const matrix of couplings) joinCoupled(links, matrix);
-    this.count = numberSets(links);
-    this.ofNode = links;
+    for (const matrix of roots > 1 ? couplings : []) call("joinRows", links, matrix.rowStart, matrix.columnIndex, rows);
+    this.count = call("numberSets", links, rows);
+    this.ofNode = links.slice();
     this.components = blockSize;
   }
 
@@ -37,12 +39,5 @@ export class Parts {
   /** y += a x, with a factor for each part. */
   addScaled(y: Float64Array, factors: ArrayLike<number>, x: Float64Array): void {
     for (let dof = 0; dof < x.length; dof++) y[dof] += factors[this.ofDof(dof)] * x[dof];
-  }
-}
-
-function joinCoupled(links: Int32Array, { rows, rowStart, columnIndex }: SparseMatrix): void {
-  for (let row = 0; row < rows; row++) {
-    let root = rootOf(links, row);
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) root = joinSets(links, root, columnIndex[k]);
   }
 }

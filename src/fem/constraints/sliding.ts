@@ -3,7 +3,7 @@ import { CholeskyDecomposition, determinant, EigenvalueDecomposition, inverse, M
 import { dot, unit } from "../../element/vectors.ts";
 import { range } from "../../expression/tensor.ts";
 import { Arena } from "../../kernels/arena.ts";
-import { connectedParts } from "../../mesh/groups.ts";
+import { connectedParts } from "../../mesh/parts.ts";
 import { Evaluator } from "../evaluator.ts";
 import type { Patch } from "../patch.ts";
 import type { Space } from "../space.ts";

@@ -1,4 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
+import type { Arena } from "../../kernels/arena.ts";
 import type { ArchiveSource, Write } from "../../output/streams.ts";
 import { storageFull } from "../failure.ts";
 import { type Payload, type Scratch, SMALL_BYTES, spareBytes } from "../payload.ts";
@@ -53,14 +54,29 @@ export function bytesOf(payload: Payload): Uint8Array {
   return payload instanceof Uint8Array ? payload : readFileSync(payload.path);
 }
 
-export function readRange(descriptor: number, position: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(Math.max(0, length));
+function readInto(bytes: Uint8Array, descriptor: number, position: number): Uint8Array {
   for (let at = 0; at < bytes.length; ) {
     const count = readSync(descriptor, bytes, at, Math.min(bytes.length - at, MOST_AT_ONCE), position + at);
-    if (count === 0) throw new Error("A stored archive is shorter than its record says.");
+    if (count === 0) throw new Error("A stored file is shorter than its record says.");
     at += count;
   }
   return bytes;
+}
+
+export function readRange(descriptor: number, position: number, length: number): Uint8Array {
+  return readInto(new Uint8Array(Math.max(0, length)), descriptor, position);
+}
+
+/** For a document that is parsed once: the kernels' memory is put to use again, where a buffer would be garbage. */
+export function bytesInArena(payload: Payload, arena: Arena): Uint8Array {
+  if (payload instanceof Uint8Array) return payload;
+  const bytes = arena.u8(payload.size);
+  const descriptor = openSync(payload.path, "r");
+  try {
+    return readInto(bytes, descriptor, 0);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 export function openArchive(payload: Payload): ArchiveSource & Disposable {

@@ -1,14 +1,15 @@
 import { join } from "node:path";
 import { MessageChannel, parentPort, receiveMessageOnPort } from "node:worker_threads";
 import type { Context } from "../../context.ts";
+import { Arena } from "../../kernels/arena.ts";
 import { readMeshFile } from "../../mesh/formats/read.ts";
 import type { MeshData } from "../../mesh/types.ts";
 import type { ArchiveSource } from "../../output/streams.ts";
 import type { Progress } from "../../problem/schema/result.ts";
-import { sizeOf } from "../payload.ts";
+import { type Payload, sizeOf } from "../payload.ts";
 import type { AllLimits } from "../settings.ts";
 import type { Answer, Assignment, Need, Report, SpoolName, ThreadData } from "./protocol.ts";
-import { bytesOf, openArchive, Spool } from "./spool.ts";
+import { bytesInArena, openArchive, Spool } from "./spool.ts";
 
 const PROGRESS_INTERVAL_MS = 50;
 /** A job that ends this soon needs no reports of its progress, each of which wakes the main thread. */
@@ -39,7 +40,7 @@ export class TaskContext implements Context, Disposable {
   readonly loadMesh = (id: string): MeshData | undefined => {
     const { payload: file, isSound } = this.ask({ kind: "mesh", id }) ?? {};
     if (!file) return undefined;
-    const mesh = parsedMeshes.get(id) ?? readMeshFile(bytesOf(file), this.limits).data;
+    const mesh = parsedMeshes.get(id) ?? this.readMesh(file).data;
     parsedMeshes.delete(id);
     if (sizeOf(file) <= MOST_KEPT_MESH_BYTES) parsedMeshes.set(id, mesh);
     const [stalest] = parsedMeshes.keys();
@@ -60,6 +61,11 @@ export class TaskContext implements Context, Disposable {
     this.lastReported = now;
     this.report({ type: "progress", progress });
   };
+
+  readMesh(file: Payload): { format: string; data: MeshData } {
+    using scratch = new Arena();
+    return readMeshFile(bytesInArena(file, scratch), this.limits);
+  }
 
   spool(name: SpoolName): Spool {
     const { scratch } = this.data;

@@ -1,4 +1,3 @@
-import { readMeshFile } from "../../mesh/formats/read.ts";
 import { describeMesh } from "../../mesh/report.ts";
 import type { ArchiveSource } from "../../output/streams.ts";
 import { writePreview } from "../../preview.ts";
@@ -70,9 +69,9 @@ export const TASKS = {
     return spool.finish();
   },
 
-  describeMesh(file: Payload, { limits }: TaskContext): MeshFacts {
-    const { format, data } = readMeshFile(bytesOf(file), limits);
-    return { format, ...describeMesh(data, limits) };
+  describeMesh(file: Payload, context: TaskContext): MeshFacts {
+    const { format, data } = context.readMesh(file);
+    return { format, ...describeMesh(data, context.limits) };
   },
 };
 

@@ -1,8 +1,10 @@
 import { elementOfType } from "../../element/cellTypes.ts";
 import type { Element } from "../../element/types.ts";
+import { Arena } from "../../kernels/arena.ts";
+import { chunksFor, parallel } from "../../kernels/team.ts";
 import { quote, suggest } from "../../problem/errors.ts";
 import { invalidMesh } from "../topology.ts";
-import type { MeshData } from "../types.ts";
+import { type MeshData, NODES_PER_CHUNK } from "../types.ts";
 
 const USUAL_TYPES =
   "vertex line line3 triangle triangle6 triangle10 quad quad8 quad9 tetra tetra10 pyramid pyramid13 pyramid14 wedge wedge15 wedge18 hexahedron hexahedron20 hexahedron27";
@@ -41,10 +43,13 @@ export function resolveBlocks(data: MeshData): { blocks: DataBlock[]; cells: Dat
   return { blocks, cells: filled.filter(({ element }) => element.shape.dimension === dimension) };
 }
 
-export function refuseBadIndices({ element, nodes, labels }: DataBlock, pointCount: number): void {
-  for (let at = 0; at < nodes.length; at++) {
-    if (nodes[at] >= 0 && nodes[at] < pointCount) continue;
-    const cell = `Cell ${labels[Math.floor(at / element.nodes.length)]} (a ${element.shape.name})`;
-    throw invalidMesh(`${cell} names point ${nodes[at]}, but the points are numbered from 0 to ${pointCount - 1}.`);
-  }
+/** Sets a flag, in an arena's array, for each point that the block names. Refuses a point that does not exist. */
+export function flagUsedPoints({ element, nodes, labels }: DataBlock, isUsed: Uint8Array): void {
+  using scratch = new Arena();
+  const faults = scratch.i32(chunksFor(nodes.length, NODES_PER_CHUNK));
+  parallel("flagUsedPoints", faults.length, scratch.i32From(nodes), nodes.length, isUsed.length, isUsed, faults);
+  const at = faults.find((place) => place >= 0);
+  if (at === undefined) return;
+  const cell = `Cell ${labels[Math.floor(at / element.nodes.length)]} (a ${element.shape.name})`;
+  throw invalidMesh(`${cell} names point ${nodes[at]}, but the points are numbered from 0 to ${isUsed.length - 1}.`);
 }

@@ -14,7 +14,7 @@ import {
   refuseSplitFaces,
 } from "../topology.ts";
 import type { CellBlock, Mesh, MeshData } from "../types.ts";
-import { type DataBlock, refuseBadIndices, resolveBlocks } from "./blocks.ts";
+import { type DataBlock, flagUsedPoints, resolveBlocks } from "./blocks.ts";
 import { type Intake, matchGivenCells, resolveGroups } from "./groups.ts";
 
 /** A coordinate counts as constant when it varies by less than this share of the mesh's size. */
@@ -22,11 +22,14 @@ const FLATNESS = 1e-10;
 const JACOBIAN_CURE =
   "Check the order of its nodes and their coordinates, or mesh more finely there. Gmsh untangles curved cells with -optimize_ho.";
 
-function numberUsedPoints(cells: readonly DataBlock[], given: number): { nodeOfPoint: Int32Array; pointCount: number } {
-  const nodeOfPoint = new Int32Array(given).fill(-1);
-  for (const { nodes } of cells) for (let at = 0; at < nodes.length; at++) nodeOfPoint[nodes[at]] = 0;
+/** A point counts as used only if one of `cells` names it. */
+function numberUsedPoints(blocks: readonly DataBlock[], cells: readonly DataBlock[], given: number) {
+  using scratch = new Arena();
+  const [isUsed, isNamed] = [scratch.u8(given), scratch.u8(given)];
+  for (const block of blocks) flagUsedPoints(block, cells.includes(block) ? isUsed : isNamed);
+  const nodeOfPoint = new Int32Array(given);
   let pointCount = 0;
-  for (let point = 0; point < given; point++) if (nodeOfPoint[point] === 0) nodeOfPoint[point] = pointCount++;
+  for (let point = 0; point < given; point++) nodeOfPoint[point] = isUsed[point] ? pointCount++ : -1;
   return { nodeOfPoint, pointCount };
 }
 
@@ -59,13 +62,14 @@ function mergeBlocks(cells: readonly DataBlock[], nodeOfPoint: Int32Array, arena
   const blocks = [...new Set(cells.map(({ element }) => element))].map((element): CellBlock => {
     const parts = cells.filter((part) => part.element === element);
     const count = parts.reduce((sum, part) => sum + part.cellCount, 0);
-    const [firstCell, nodes, labels] = [cellCount, arena.i32(count * element.nodes.length), new Float64Array(count)];
+    const [firstCell, nodes] = [cellCount, arena.i32(count * element.nodes.length)];
+    const labels = parts.length === 1 ? parts[0].labels : new Float64Array(count);
     for (const part of parts) {
       const offset = cellCount - firstCell;
       const target = nodes.subarray(offset * element.nodes.length);
       if (usesAllPoints) target.set(part.nodes);
       else for (let at = 0; at < part.nodes.length; at++) target[at] = nodeOfPoint[part.nodes[at]];
-      labels.set(part.labels, offset);
+      if (labels !== part.labels) labels.set(part.labels, offset);
       firstCells.set(part, cellCount);
       cellCount += part.cellCount;
     }
@@ -79,8 +83,7 @@ function takeCells(data: MeshData, arena: Arena, limits: Limits): { mesh: Mesh; 
   const total = cells.reduce((sum, block) => sum + block.cellCount, 0);
   checkLimit(total, limits.cells, "cells", "/mesh", "Use a coarser mesh.");
   const givenPoints = Math.floor(data.points.length / data.dimension);
-  for (const block of given) refuseBadIndices(block, givenPoints);
-  const { nodeOfPoint, pointCount } = numberUsedPoints(cells, givenPoints);
+  const { nodeOfPoint, pointCount } = numberUsedPoints(given, cells, givenPoints);
   const cellDimension = cells[0].element.shape.dimension;
   let points = copyPoints(data, nodeOfPoint, data.dimension, arena.f64(pointCount * data.dimension));
   const dimension = trueDimension(points, data.dimension, cellDimension);

@@ -32,10 +32,16 @@ export class CellList {
   /** Adds a cell, and returns where in `nodes.values` the caller is to put its nodes. */
   add(label: number): number {
     const start = this.nodes.length;
-    this.labels.push(label);
-    this.nodes.reserve(this.element.nodes.length);
-    this.nodes.length += this.element.nodes.length;
+    this.reserve(1);
+    this.labels.values[this.count] = label;
+    this.extend(1);
     return start;
+  }
+
+  /** Counts cells that were written into reserved room. */
+  extend(count: number): void {
+    this.labels.length += count;
+    this.nodes.length += count * this.element.nodes.length;
   }
 }
 
@@ -62,6 +68,11 @@ export class MeshBuilder {
     this.scanner = scanner;
     this.limits = limits;
     this.mostNodes = Math.max(limits.cells, limits.unknowns);
+  }
+
+  reserveNodes(count: number): void {
+    this.points.reserve(3 * count);
+    for (const column of [this.pointLabels, this.pointPositions]) column.reserve(count);
   }
 
   addNode(label: number, x: number, y: number, z: number): void {

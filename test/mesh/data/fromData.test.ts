@@ -1,8 +1,10 @@
+import fc from "fast-check";
 import { afterEach, expect, test } from "vitest";
 import { elementOfType, typeOfElement } from "../../../src/element/cellTypes.ts";
 import { Arena } from "../../../src/kernels/arena.ts";
 import { meshFromData } from "../../../src/mesh/data/fromData.ts";
-import { boundaryOf, connectedParts, facetsWithin, findGroups } from "../../../src/mesh/groups.ts";
+import { boundaryOf, facetsWithin, findGroups } from "../../../src/mesh/groups.ts";
+import { connectedParts } from "../../../src/mesh/parts.ts";
 import { DEFAULT_LIMITS } from "../../../src/problem/limits.ts";
 import { build, faultOf, MIXED_2D, MIXED_3D, measure } from "../meshes.ts";
 
@@ -142,6 +144,34 @@ test("parts that share no node are told apart", () => {
     build(arena, inline("0, 1, 2, 3, 4, 5, 6", "line: 6 4, 5 1, 2 0, 3 5, 4 2")),
   );
   expect([count, ...partOfNode]).toEqual([2, 0, 1, 0, 1, 0, 1, 0]);
+});
+
+test("the parts of any set of bars are those that a walk along them finds", () => {
+  const end = fc.nat(29);
+  const bars = fc.array(fc.tuple(end, end), { minLength: 1, maxLength: 40 });
+  const matchesWalk = (pairs) => {
+    const expected = Array(30).fill(-1);
+    const visit = (node, part) => {
+      expected[node] = part;
+      for (const pair of pairs)
+        for (const next of pair.includes(node) ? pair : []) if (expected[next] < 0) visit(next, part);
+    };
+    for (const node of expected.keys()) if (expected[node] < 0) visit(node, Math.max(...expected) + 1);
+    const block = { element: elementOfType("line"), cellCount: pairs.length, nodes: arena.i32From(pairs.flat()) };
+    expect([...connectedParts({ blocks: [block], pointCount: 30 }).partOfNode]).toEqual(expected);
+  };
+  fc.assert(fc.property(bars, matchesWalk), { seed: 1 });
+});
+
+test.each([
+  [[2 ** 20, 5], /Cell 130000 \(a line\) names point 1048576/],
+  [[5, 5], /\(5\) occurs twice in cell 130000/],
+])("the first faulty cell of a large mesh is named (%#)", (ends, fault) => {
+  const points = new Float64Array(200_001).map((_, x) => x);
+  const nodes = new Int32Array(400_000).map((_, at) => (at + 1) >> 1);
+  for (const cell of [130_000, 190_000]) nodes.set(ends, 2 * cell);
+  const data = { dimension: 1, points, blocks: [{ type: "line", nodes }], groups: [] };
+  expect(faultOf(() => meshFromData(data, arena, DEFAULT_LIMITS))).toMatch(fault);
 });
 
 test.each([

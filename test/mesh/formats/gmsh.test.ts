@@ -42,6 +42,38 @@ test("reads binary version 4.0", () => {
   expectStraightCells(data);
 });
 
+/** A binary file of version 4.1 with a chain of lines along x. Node i is at x = i, and has the label `labelOf(i)`. */
+function binaryChain(lines, labelOf, cellRow = (i) => [i + 1, labelOf(i), labelOf(i + 1)]) {
+  const bytesOf = (values) => Buffer.from(values.buffer);
+  const sizes = (...values) => bytesOf(BigUint64Array.from(values, BigInt));
+  const head = (kind, count) => [sizes(1, count, 0, 0), bytesOf(Int32Array.of(1, 1, kind)), sizes(count)];
+  const nodes = Array.from({ length: lines + 1 }, (_, i) => i);
+  const pieces = [
+    ...["$MeshFormat\n4.1 1 8\n", bytesOf(Int32Array.of(1)), "\n$EndMeshFormat\n$Nodes\n"],
+    ...[
+      ...head(0, lines + 1),
+      sizes(...nodes.map(labelOf)),
+      bytesOf(Float64Array.from(nodes.flatMap((x) => [x, 0, 0]))),
+    ],
+    ...["\n$EndNodes\n$Elements\n", ...head(1, lines), sizes(...nodes.slice(0, lines).flatMap(cellRow))],
+    "\n$EndElements\n",
+  ];
+  return Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
+}
+
+test.each([1, 2 ** 31 - 700, 2 ** 32 - 700])("reads a long binary block whose labels start at %d", (first) => {
+  const row = (i) => [first + 2 * i, first + i, first + i + 1];
+  const [{ nodes, labels }] = read(binaryChain(1500, (i) => first + i, row)).data.blocks;
+  const cells = Array.from({ length: 1500 }, (_, i) => i);
+  expect([...nodes]).toEqual(cells.flatMap((i) => [i, i + 1]));
+  expect([...labels]).toEqual(cells.map((i) => first + 2 * i));
+});
+
+test.each([9999, 2 ** 32 + 5])("finds the node %d missing deep in a binary block", (label) => {
+  const row = (i) => [i + 1, i + 1, i === 1200 ? label : i + 2];
+  expect(refusal(binaryChain(1500, (i) => i + 1, row))).toMatch(`Element 1201 names node ${label}, which is not`);
+});
+
 const TRIANGLE = ["triangle 0,0,0 2,0,0 0,1,0"];
 
 test.each([

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { elementOfType } from "../../../src/element/cellTypes.ts";
 import { getElement } from "../../../src/element/registry.ts";
+import { Arena } from "../../../src/kernels/arena.ts";
 import { readMeshFile } from "../../../src/mesh/formats/read.ts";
 import { ProblemError } from "../../../src/problem/errors.ts";
 import { DEFAULT_LIMITS } from "../../../src/problem/limits.ts";
@@ -9,8 +10,14 @@ import { DEFAULT_LIMITS } from "../../../src/problem/limits.ts";
 export const CASES = new URL("../../cases/", import.meta.url);
 export const sample = (name) => readFileSync(new URL(`formats/${name}`, CASES));
 
+/** From the kernels' memory, which is then overwritten, as the service does with a large file. */
 export function read(content, limits = {}) {
-  return readMeshFile(typeof content === "string" ? Buffer.from(content) : content, { ...DEFAULT_LIMITS, ...limits });
+  using arena = new Arena();
+  const bytes = arena.u8(Buffer.byteLength(content));
+  bytes.set(Buffer.from(content));
+  const file = readMeshFile(bytes, { ...DEFAULT_LIMITS, ...limits });
+  bytes.fill(255);
+  return file;
 }
 
 /** `code: message` of the refusal. */

@@ -1,6 +1,7 @@
 import { doubleAt, intAt } from "../access";
 import { addProduct, offsetBy, sumLanes } from "../dense/columns";
 import { chunkStart } from "../thread";
+import { prefetchPoints } from "./cellNodes";
 
 const UNDECIDED: u8 = 0;
 const POSITIVE: u8 = 1;
@@ -142,6 +143,7 @@ export function judgeJacobians(
   const end = chunkStart(cellCount, chunk + 1, chunks);
   for (let index = chunkStart(cellCount, chunk, chunks); index < end; index++) {
     if (load<u8>(verdicts + index) !== UNDECIDED) continue;
+    inline.always(prefetchPoints(points, dimension, nodes, size, index, end));
     const cell = nodes + (usize(index * size) << 2);
     findVolume(points, dimension, cell, size, axes, slopes);
     let least = sqrt(volumeX * volumeX + volumeY * volumeY + volumeZ * volumeZ);

@@ -1,5 +1,6 @@
 import { doubleAt, intAt, setDouble } from "../access";
 import { chunkStart } from "../thread";
+import { prefetchPoints } from "./cellNodes";
 
 /**
  * The nth power of the mean ratio n · det(G M⁻¹)^(1/n) / tr(G M⁻¹) of one corner with n edges, where G holds the products
@@ -60,6 +61,7 @@ export function rateCells(
   const first = chunkStart(cellCount, chunk, chunks);
   const end = chunkStart(cellCount, chunk + 1, chunks);
   for (let index = first; index < end; index++) {
+    inline.always(prefetchPoints(points, dimension, nodes, size, index, end));
     const cell = nodes + (usize(index * size) << 2);
     let least: f64 = 1;
     for (let k = 0; k < cornerCount; k++) {

@@ -2,6 +2,8 @@ import { CUT_SHORT, type Scanner } from "../scanner.ts";
 
 /** The numbers of a Gmsh section, named by their type in a binary file. */
 export interface Fields {
+  /** Binary and little-endian, with sizes of 64 bits. */
+  readonly isPlain: boolean;
   int(): number;
   size(): number;
   real(): number;
@@ -10,6 +12,7 @@ export interface Fields {
 }
 
 export class TextFields implements Fields {
+  readonly isPlain = false;
   private readonly scanner: Scanner;
 
   constructor(scanner: Scanner) {
@@ -37,6 +40,7 @@ export class TextFields implements Fields {
 }
 
 export class BinaryFields implements Fields {
+  readonly isPlain: boolean;
   private readonly scanner: Scanner;
   private readonly view: DataView;
   private readonly sizeBytes: number;
@@ -48,6 +52,7 @@ export class BinaryFields implements Fields {
     this.view = new DataView(scanner.bytes.buffer, scanner.bytes.byteOffset, scanner.bytes.length);
     this.sizeBytes = sizeBytes;
     this.isLittleEndian = scanner.bytes[scanner.position] === 1;
+    this.isPlain = this.isLittleEndian && sizeBytes === 8;
     scanner.isBinary = true;
     if (this.int() !== 1)
       scanner.fail("The binary data is damaged. Send the file unchanged, as `curl --data-binary` does.");

@@ -5,6 +5,7 @@ import { type CellList, type MeshBuilder, MOST_GROUPS } from "../builder.ts";
 import type { LabelIndex } from "../labelIndex.ts";
 import { mergeRepeatedCells } from "../repeats.ts";
 import { CUT_SHORT, type Scanner } from "../scanner.ts";
+import { readPlainCells } from "./binaryCells.ts";
 import { type GmshCell, gmshCellOf } from "./cells.ts";
 import { BinaryFields, type Fields, TextFields } from "./fields.ts";
 import { GmshModel } from "./model.ts";
@@ -194,10 +195,17 @@ class GmshReader {
       scanner.fail(`The file declares ${declared} ${what} but holds ${total}. ${CUT_SHORT}`, start);
   }
 
+  private readSizes(count: number): Float64Array {
+    const sizes = new Float64Array(count);
+    for (let i = 0; i < count; i++) sizes[i] = this.fields.size();
+    return sizes;
+  }
+
   private readNodeBlocks(): void {
     const { fields } = this;
     this.readBlocks("nodes", (dimension, _, isParametric, count) => {
-      const labels = this.version > 4 ? new Float64Array(count).map(() => fields.size()) : undefined;
+      this.builder.reserveNodes(this.scanner.checkCount(count, 8, "nodes"));
+      const labels = this.version > 4 ? this.readSizes(count) : undefined;
       for (let i = 0; i < count; i++) {
         this.readNode(labels ? labels[i] : fields.int(), isParametric ? dimension : 0);
         fields.endRow();
@@ -232,7 +240,8 @@ class GmshReader {
       const list = builder.cellsOf(element);
       const first = list.count;
       list.reserve(this.scanner.checkCount(count, 2 * slots.length, "elements"));
-      for (let i = 0; i < count; i++)
+      const read = this.version > 4 && fields.isPlain ? readPlainCells(this.scanner, count, list, slots, nodes) : 0;
+      for (let i = read; i < count; i++)
         this.readCell(list, slots, this.version > 4 ? fields.size() : fields.int(), nodes);
       for (const group of this.model.groupsOfBlock(element.shape.dimension, entity))
         builder.addToGroup(group, list, first, count);
