@@ -1,5 +1,6 @@
 import { Arena } from "../kernels/arena.ts";
 import { REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
+import { Executable } from "./executable.ts";
 import type { Expr } from "./expr.ts";
 import { MESH_SIZE } from "./functions.ts";
 import { Program, Stage } from "./program.ts";
@@ -21,7 +22,7 @@ export function evaluateRows(
   const count = tables[0].values.length / tables[0].names.length;
   const result = arena.f64(count * exprs.length);
   using scratch = new Arena();
-  const program = new Program(scratch);
+  const program = new Program();
   const registers = program.compile(exprs, (name) => {
     const table = tables.findIndex(({ names }) => names.includes(name));
     if (table < 0) return undefined;
@@ -30,7 +31,8 @@ export function evaluateRows(
     return { offset: offset + names.indexOf(name) * REGISTER_BYTES, stage: Stage.cell };
   });
   const arrays = Object.fromEntries(tables.map(({ values }, table) => [table, values]));
-  program.evaluate({ scalars, arrays }, { first: 0, count }, 1, program.outputAtPoints(registers), result);
+  const outputs = program.outputAtPoints(registers);
+  new Executable(program.link(), scratch).evaluate({ scalars, arrays }, { first: 0, count }, 1, outputs, result);
   return result;
 }
 

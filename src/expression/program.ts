@@ -1,8 +1,8 @@
-import { Arena, addressOf, type HeapArray } from "../kernels/arena.ts";
-import { INSTRUCTION_WORDS, LANES, Opcode, REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
-import { chunksFor, parallel, TEAM_SIZE } from "../kernels/team.ts";
+import { INSTRUCTION_WORDS, Opcode, REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
+import type { Image, Outputs, Slot } from "./executable.ts";
 import type { Expr } from "./expr.ts";
 import { foldGraph } from "./graph.ts";
+import { identityOf } from "./outline.ts";
 
 /** How often an instruction runs. An operation runs at the earliest stage at which its arguments are known. */
 export enum Stage {
@@ -17,44 +17,26 @@ export interface Register {
   readonly stage: Stage;
 }
 
-/** Names of the numbers and the nodal arrays that a program reads anew on each run. */
-export interface Inputs {
-  readonly scalars: ReadonlyMap<string, number>;
-  readonly arrays: Readonly<Record<string, Float64Array | undefined>>;
-}
+/** Numbers that are part of a program. A table that several instructions name is held once. */
+export type Table = { readonly integers: readonly number[] } | { readonly doubles: readonly number[] };
 
-/** Which items to run on: `count` of them from `first` on, of the list or else of the whole numbers. */
-export interface Items {
-  readonly list?: Int32Array;
-  readonly first: number;
-  readonly count: number;
-}
-
-/** Consecutive registers that a run stores, at each point or once after the last. */
-export interface Outputs {
-  readonly offset: number;
-  readonly count: number;
-  readonly eachPoint: boolean;
-}
+/** A string names an array among the inputs. */
+type Operand = number | string | Table;
 
 const HEAD_WORDS = 8;
-/** Instructions on one batch that repay handing a chunk to another thread. */
-const GRAIN = 10_000;
+/** Where in its instruction a constant lies. */
+const CONSTANT_WORD = 6;
+
+const wordsOf = (table: Table) =>
+  "doubles" in table ? 2 * table.doubles.length : 2 * Math.ceil(table.integers.length / 2);
 
 /** Compiles expressions to instructions for the batch interpreter. Equal subexpressions are computed once. */
 export class Program {
-  readonly arena: Arena;
-  private readonly stages: number[][] = [[], [], [], []];
+  private readonly stages: Operand[][] = [[], [], [], []];
   private readonly known = new Map<string, Register>();
-  private readonly tables = new Map<readonly number[], number>();
+  private readonly tables = new Map<readonly number[], Table>();
   private readonly constants: { word: number; value: number | string }[] = [];
-  private readonly gathers: { word: number; name: string }[] = [];
   private registerBytes = REGISTER_BYTES;
-  private code: Int32Array | undefined;
-
-  constructor(arena: Arena) {
-    this.arena = arena;
-  }
 
   /** The offset of `count` fresh, consecutive registers. */
   reserve(count: number): number {
@@ -62,10 +44,9 @@ export class Program {
     return this.registerBytes - count * REGISTER_BYTES;
   }
 
-  emit(stage: Stage, opcode: Opcode, to: number, ...operands: (number | HeapArray)[]): void {
+  emit(stage: Stage, opcode: Opcode, to: number, ...operands: Operand[]): void {
     const words = this.stages[stage];
-    words.push(opcode, to);
-    for (const operand of operands) words.push(typeof operand === "number" ? operand : addressOf(operand));
+    words.push(opcode, to, ...operands);
     while (words.length % INSTRUCTION_WORDS) words.push(0);
   }
 
@@ -83,17 +64,14 @@ export class Program {
   /** A number, or the scalar input of that name. */
   scalar(value: number | string): Register {
     return this.once(`scalar ${value}`, Stage.setUp, (offset) => {
-      this.constants.push({ word: this.stages[Stage.setUp].length, value });
+      this.constants.push({ word: HEAD_WORDS + this.stages[Stage.setUp].length + CONSTANT_WORD, value });
       this.emit(Stage.setUp, Opcode.constant, offset);
     });
   }
 
   /** Registers [component][node] of the named input array, for the first `count` of each cell's `stride` nodes. */
-  gather(name: string, components: number, nodes: Int32Array | 0 = 0, stride = 1, count = 1): Register {
-    const fill = (offset: number) => {
-      this.gathers.push({ word: this.stages[Stage.cell].length, name });
-      this.emit(Stage.cell, Opcode.gather, offset, 0, nodes, stride, count, components);
-    };
+  gather(name: string, components: number, nodes: string | 0 = 0, stride = 1, count = 1): Register {
+    const fill = (to: number) => this.emit(Stage.cell, Opcode.gather, to, name, nodes, stride, count, components);
     return this.once(`gather ${name}`, Stage.cell, fill, components * count);
   }
 
@@ -109,11 +87,11 @@ export class Program {
 
   /** The register of an operation on others. */
   operate(kind: keyof typeof Opcode, args: readonly Register[], rows?: readonly number[]): Register {
-    const operands = args.map(({ offset }) => offset);
-    if ((kind === "add" || kind === "multiply") && operands[0] > operands[1]) operands.reverse();
-    if (rows) operands.push(this.tableAddress(rows), rows.length / 2);
+    const offsets = args.map(({ offset }) => offset);
+    if ((kind === "add" || kind === "multiply") && offsets[0] > offsets[1]) offsets.reverse();
+    const operands = rows ? [...offsets, this.tableOf(rows), rows.length / 2] : offsets;
     const stage = Math.max(...args.map((arg) => arg.stage));
-    const key = `${kind} ${operands[0]} ${operands[1]} ${operands[2]}`;
+    const key = `${kind} ${offsets[0]} ${rows ? identityOf(rows) : offsets[1]} ${offsets[2]}`;
     return this.once(key, stage, (offset) => this.emit(stage, Opcode[kind], offset, ...operands));
   }
 
@@ -126,7 +104,7 @@ export class Program {
 
   /** A register that takes these values at the points in turn. */
   indexed(key: string, values: readonly number[]): Register {
-    return this.once(key, Stage.point, (to) => this.emit(Stage.point, Opcode.indexed, to, this.arena.f64From(values)));
+    return this.once(key, Stage.point, (to) => this.emit(Stage.point, Opcode.indexed, to, { doubles: values }));
   }
 
   /** Copies registers side by side, for a run to store at each point. */
@@ -138,54 +116,48 @@ export class Program {
     return { offset, count: registers.length, eachPoint: true };
   }
 
-  /** Calls `launch` with the finished program, bound to the inputs, and with registers for the team. */
-  run(inputs: Inputs, launch: (code: Int32Array, registers: Uint8Array) => void, chunks: number): void {
-    this.code ??= this.link();
-    const { code } = this;
-    const doubles = new Float64Array(code.buffer, code.byteOffset, code.length / 2);
+  /** Ends the program. */
+  link(): Image {
+    const { stages, registerBytes } = this;
+    const [, perCell, perPoint] = stages.map(({ length }) => length / INSTRUCTION_WORDS);
+    for (const stage of stages.keys()) this.emit(stage, Opcode.stop, 0);
+    const operands = stages[0].concat(...stages.slice(1));
+    const starts = new Map<Table, number>();
+    let length = HEAD_WORDS + operands.length;
+    for (const operand of operands) {
+      if (typeof operand !== "object" || starts.has(operand)) continue;
+      starts.set(operand, length);
+      length += wordsOf(operand);
+    }
+    const words = new Int32Array(length);
+    const doubles = new Float64Array(words.buffer);
+    const [pointers, scalars, arrays]: [number[], Slot[], Slot[]] = [[], [], []];
+    const point = (word: number, target: number) => {
+      words[word] = 4 * target;
+      pointers.push(word);
+    };
+    for (let stage = 0, start = HEAD_WORDS; stage < stages.length; start += stages[stage++].length) point(stage, start);
+    words[stages.length] = registerBytes;
+    for (let word = HEAD_WORDS; word < HEAD_WORDS + operands.length; word++) {
+      const operand = operands[word - HEAD_WORDS];
+      if (typeof operand === "number") words[word] = operand;
+      else if (typeof operand === "string") arrays.push({ word, name: operand });
+      else point(word, starts.get(operand) as number);
+    }
+    for (const [table, start] of starts) {
+      if ("doubles" in table) doubles.set(table.doubles, start / 2);
+      else words.set(table.integers, start);
+    }
     for (const { word, value } of this.constants) {
-      const number = typeof value === "number" ? value : inputs.scalars.get(value);
-      if (number === undefined) throw new Error(`The program has no value for ${value}.`);
-      doubles[(HEAD_WORDS + word) / 2 + 3] = number;
+      if (typeof value === "number") doubles[word / 2] = value;
+      else scalars.push({ word, name: value });
     }
-    const cellStage = HEAD_WORDS + this.stages[Stage.setUp].length;
-    for (const { word, name } of this.gathers) {
-      const array = inputs.arrays[name];
-      if (!array) throw new Error(`The program has no array for ${name}.`);
-      code[cellStage + word + 2] = addressOf(array);
-    }
-    using scratch = new Arena();
-    launch(code, scratch.u8(this.registerBytes * (chunks > 1 ? TEAM_SIZE : 1)));
+    return { words, pointers, scalars, arrays, registerBytes, instructions: { perCell, perPoint } };
   }
 
-  /** Fills values[item][point][output], or values[item][output]. */
-  evaluate(inputs: Inputs, items: Items, points: number, outputs: Outputs, values: Float64Array): void {
-    const { list = 0, first, count } = items;
-    const words = this.stages[Stage.cell].length + points * this.stages[Stage.point].length;
-    const chunks = chunksFor((count / LANES) * (words / INSTRUCTION_WORDS + 10), GRAIN);
-    const layout = [points, outputs.eachPoint, outputs.offset, outputs.count] as const;
-    const launch = (code: Int32Array, registers: Uint8Array) =>
-      parallel("evaluateCells", chunks, code, registers, list, first, count, ...layout, values);
-    this.run(inputs, launch, chunks);
-  }
-
-  private tableAddress(rows: readonly number[]): number {
-    const address = this.tables.get(rows) ?? addressOf(this.arena.f64From(rows));
-    this.tables.set(rows, address);
-    return address;
-  }
-
-  /** The head that the kernels know as `Stages`, then the stages. */
-  private link(): Int32Array {
-    for (const stage of this.stages.keys()) this.emit(stage, Opcode.stop, 0);
-    const code = this.arena.i32(this.stages.reduce((words, stage) => words + stage.length, HEAD_WORDS));
-    let at = HEAD_WORDS;
-    for (const [stage, words] of this.stages.entries()) {
-      code[stage] = code.byteOffset + 4 * at;
-      code.set(words, at);
-      at += words.length;
-    }
-    code[this.stages.length] = this.registerBytes;
-    return code;
+  private tableOf(rows: readonly number[]): Table {
+    const table = this.tables.get(rows) ?? { doubles: rows };
+    this.tables.set(rows, table);
+    return table;
   }
 }

@@ -102,13 +102,9 @@ export class Contraction {
     const width = terms[0].trial ? this.size : 1;
     const table = this.table(`uniform ${signatureOf(terms)}`, () => {
       const integrals = terms.map((term) => this.integrate(term));
-      return weightsOf(
-        this.size * width,
-        (entry, add) => {
-          for (let k = 0; k < terms.length; k++) add(k, integrals[k][entry]);
-        },
-        this.program.arena,
-      );
+      return weightsOf(this.size * width, (entry, add) => {
+        for (let k = 0; k < terms.length; k++) add(k, integrals[k][entry]);
+      });
     });
     const stage = Math.max(Stage.cell, ...terms.map(({ register }) => register.stage));
     this.program.emit(Stage.row, Opcode.combine, to, this.collect(terms, stage, 1), ...table, width, width);
@@ -131,9 +127,7 @@ export class Contraction {
         }
       }
     };
-    const testTable = this.table(`test ${signatureOf(terms)}`, () =>
-      weightsOf(size * width, fillTestRow, program.arena),
-    );
+    const testTable = this.table(`test ${signatureOf(terms)}`, () => weightsOf(size * width, fillTestRow));
     if (trials.length === 0) {
       program.emit(Stage.row, opcode, to, from, ...testTable, 1, 1);
       return;
@@ -141,7 +135,7 @@ export class Contraction {
     const fillTrialRow = (j: number, add: (register: number, weight: number) => void) => {
       for (let at = 0; at < width; at++) add(at, trials[at % trials.length][Math.floor(at / trials.length) * size + j]);
     };
-    const trialTable = this.table(`trial ${signatureOf(terms)}`, () => weightsOf(size, fillTrialRow, program.arena));
+    const trialTable = this.table(`trial ${signatureOf(terms)}`, () => weightsOf(size, fillTrialRow));
     const between = program.once(`between ${width}`, Stage.row, () => {}, width).offset;
     program.emit(Stage.row, Opcode.combine, between, from, ...testTable, width, width);
     program.emit(Stage.row, opcode, to, between, ...trialTable, size, 0);

@@ -1,15 +1,15 @@
 import type { ReferencePoint, Rule } from "../element/types.ts";
+import type { Executable, Outputs } from "../expression/executable.ts";
 import { type Expr, mul } from "../expression/expr.ts";
 import { withoutGuards } from "../expression/graph.ts";
-import type { Outputs } from "../expression/program.ts";
 import { Arena } from "../kernels/arena.ts";
 import { Opcode, REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
 import { Frame } from "./frame.ts";
-import type { Patch } from "./patch.ts";
-import { cellAt } from "./patch.ts";
-import { PatchProgram } from "./patchProgram.ts";
+import { cellAt, kindOf, type Patch, type PatchKind } from "./patch.ts";
+import { inputsOf, PatchProgram } from "./patchProgram.ts";
+import { loadProgram } from "./programCache.ts";
 import type { Space } from "./space.ts";
-import { dropAbsentFields, type State, signatureOf } from "./state.ts";
+import { dropAbsentFields, presentFields, type State } from "./state.ts";
 
 /** What to take of each cell: the values at points, their extreme, or the integral. */
 type Sampling =
@@ -25,6 +25,27 @@ const REDUCTIONS = {
 /** Values handed over at a time: enough to keep the team busy, and few enough to stay in the cache. */
 const SLICE_VALUES = 2 ** 18;
 
+function emitOutputs(program: PatchProgram, exprs: readonly Expr[], sampling: Sampling): Outputs {
+  const registers = program.registersFor(exprs);
+  if (sampling.take === "values") return program.outputAtPoints(registers);
+  const weight = sampling.take === "integral" && program.indexed("weight", sampling.weights);
+  const terms = registers.map((register) => (weight ? program.operate("multiply", [weight, register]) : register));
+  const { start, opcode } = REDUCTIONS[sampling.take];
+  const offset = program.reserve(terms.length);
+  for (const [k, term] of terms.entries()) program.overPoints(opcode, start, term, offset + k * REGISTER_BYTES);
+  return { offset, count: terms.length, eachPoint: false };
+}
+
+function compile(inSpace: readonly Expr[], patch: PatchKind, options: { sampling: Sampling; present: string[] }) {
+  const { sampling, present } = options;
+  const frame = new Frame({ dimension: patch.dimension }, patch);
+  const measure = sampling.take === "integral" ? frame.measure() : 1;
+  const exprs = dropAbsentFields(frame.restate(withoutGuards(inSpace)), present).map((expr) => mul(expr, measure));
+  const program = new PatchProgram(patch, sampling.points);
+  const layout = emitOutputs(program, exprs, sampling);
+  return { image: program.link(), layout };
+}
+
 /** Evaluates expressions on the cells of a patch. It is compiled once, to be run on many states. */
 export class Evaluator {
   readonly patch: Patch;
@@ -34,7 +55,7 @@ export class Evaluator {
   private readonly exprs: readonly Expr[];
   private readonly sampling: Sampling;
   private readonly arena: Arena;
-  private readonly compiled = new Map<string, { program: PatchProgram; outputs: Outputs }>();
+  private readonly compiled = new Map<string, { program: Executable; layout: Outputs }>();
 
   constructor(space: Space, patch: Patch, exprs: readonly Expr[], sampling: Sampling, arena: Arena) {
     this.space = space;
@@ -50,12 +71,16 @@ export class Evaluator {
    * `chosen`, also in an arena, lists some of those cells to take instead.
    */
   fill(state: State, values: Float64Array, first = 0, chosen?: Int32Array): void {
-    const key = signatureOf(state);
-    const { program, outputs } = this.compiled.get(key) ?? this.compile(state);
-    this.compiled.set(key, { program, outputs });
-    const cells = chosen ? { list: chosen, first: 0 } : this.patch.cells;
+    const { space, patch, sampling } = this;
+    const present = presentFields(state);
+    const key = String(present);
+    const compiled =
+      this.compiled.get(key) ??
+      loadProgram(compile, this.exprs, kindOf(space, patch), { sampling, present }, this.arena);
+    this.compiled.set(key, compiled);
+    const cells = chosen ? { list: chosen, first: 0 } : patch.cells;
     const items = { list: cells.list, first: cells.first + first, count: values.length / this.width };
-    program.evaluate(program.inputsFor(state), items, program.points.length, outputs, values);
+    compiled.program.evaluate(inputsOf(space, patch, state), items, sampling.points.length, compiled.layout, values);
   }
 
   /** The values of all the patch's cells, one after the other. */
@@ -102,22 +127,5 @@ export class Evaluator {
       }
     });
     return totals;
-  }
-
-  private compile(state: State): { program: PatchProgram; outputs: Outputs } {
-    const { sampling } = this;
-    const frame = new Frame(this.space.mesh, this.patch);
-    const unguarded = withoutGuards(this.exprs);
-    const measure = sampling.take === "integral" ? frame.measure() : 1;
-    const exprs = dropAbsentFields(frame.restate(unguarded), state).map((expr) => mul(expr, measure));
-    const program = new PatchProgram(this.space, this.patch, sampling.points, this.arena);
-    const registers = program.registersFor(exprs);
-    if (sampling.take === "values") return { program, outputs: program.outputAtPoints(registers) };
-    const weight = sampling.take === "integral" && program.indexed("weight", sampling.weights);
-    const terms = registers.map((register) => (weight ? program.operate("multiply", [weight, register]) : register));
-    const { start, opcode } = REDUCTIONS[sampling.take];
-    const offset = program.reserve(terms.length);
-    for (const [k, term] of terms.entries()) program.overPoints(opcode, start, term, offset + k * REGISTER_BYTES);
-    return { program, outputs: { offset, count: terms.length, eachPoint: false } };
   }
 }

@@ -4,7 +4,6 @@ import { abs, div, type Expr, lift, ONE, sqrt } from "../expression/expr.ts";
 import { substitute } from "../expression/graph.ts";
 import { AXES } from "../expression/scope.ts";
 import { dot, invert, type Matrix, matrixProduct, range, times, transposed } from "../expression/tensor.ts";
-import type { Mesh } from "../mesh/types.ts";
 import type { Patch } from "./patch.ts";
 import { type FieldSymbol, NORMAL, physical, reference } from "./symbols.ts";
 
@@ -25,15 +24,15 @@ function spanOf(tangents: Matrix): { inverse: Matrix; measure: Expr } {
 
 /** The geometry of a patch in symbols. It restates expressions in space as expressions on the reference cell. */
 export class Frame {
-  private readonly patch: Patch;
+  private readonly patch: Pick<Patch, "site" | "element" | "isAffine">;
   private readonly jacobian: Matrix;
   private readonly inverse: Matrix;
   private readonly meanings = new Map<string, Expr | undefined>();
 
-  constructor(mesh: Mesh, patch: Patch) {
+  constructor({ dimension }: { dimension: number }, patch: Frame["patch"]) {
     this.patch = patch;
-    this.jacobian = range(mesh.dimension).map((component) =>
-      range(mesh.cellDimension).map((axis) => reference.of({ array: POINTS, component, axes: [axis] })),
+    this.jacobian = range(dimension).map((component) =>
+      range(patch.element.shape.dimension).map((axis) => reference.of({ array: POINTS, component, axes: [axis] })),
     );
     this.inverse = spanOf(this.jacobian).inverse;
   }

@@ -1,6 +1,6 @@
 import { getElement } from "../element/registry.ts";
 import type { Element, ReferencePoint } from "../element/types.ts";
-import type { Items } from "../expression/program.ts";
+import type { Items } from "../expression/executable.ts";
 import type { Arena } from "../kernels/arena.ts";
 import { memberDimension } from "../mesh/groups.ts";
 import { ENTITY_STRIDE, type Group } from "../mesh/types.ts";
@@ -21,6 +21,32 @@ export interface Patch {
   readonly site: Site;
   /** Numbered within the block. */
   readonly cells: Items;
+}
+
+/** All that a program knows of a patch and its space. */
+export interface PatchKind extends Pick<Patch, "element" | "geometry" | "isAffine" | "site"> {
+  /** The basis of the mesh's cells, affine or not. */
+  readonly cellElement: Element;
+  readonly dimension: number;
+  readonly components: number;
+  readonly givens: readonly string[];
+}
+
+export function kindOf(
+  { mesh, components, givens }: Space,
+  { element, geometry, isAffine, site, block }: Patch,
+): PatchKind {
+  const cellElement = block.cells.element;
+  return {
+    element,
+    geometry,
+    cellElement,
+    isAffine,
+    site,
+    dimension: mesh.dimension,
+    components,
+    givens: [...givens.keys()],
+  };
 }
 
 export const cellAt = ({ cells: { list, first } }: Patch, item: number): number =>

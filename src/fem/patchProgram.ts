@@ -1,10 +1,10 @@
 import type { Element, ReferencePoint } from "../element/types.ts";
+import type { Inputs } from "../expression/executable.ts";
 import type { Expr } from "../expression/expr.ts";
-import { type Inputs, Program, type Register, Stage } from "../expression/program.ts";
-import type { Arena } from "../kernels/arena.ts";
+import { Program, type Register, Stage, type Table } from "../expression/program.ts";
 import { Opcode, REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
 import { POINTS, VELOCITY } from "./frame.ts";
-import type { Patch } from "./patch.ts";
+import type { Patch, PatchKind } from "./patch.ts";
 import type { Space } from "./space.ts";
 import type { State } from "./state.ts";
 import { CELL_COORDINATE, type FieldSymbol, reference } from "./symbols.ts";
@@ -27,14 +27,13 @@ export const isUniform = (table: Float64Array, width: number): boolean =>
   table.every((value, k) => Math.abs(value - table[k % width]) < NOISE);
 
 /** A sparse matrix for the `combine` instruction: row starts, register offsets and weights. */
-export type Weights = readonly [Int32Array, Int32Array, Float64Array];
+export type Weights = readonly [Table, Table, Table];
 
 type AddEntry = (register: number, weight: number) => void;
 
 /** `fillRow` calls `add(register, weight)` for each entry of a row. */
-export function weightsOf(rows: number, fillRow: (row: number, add: AddEntry) => void, arena: Arena): Weights {
-  const starts = arena.i32(rows + 1);
-  const [offsets, weights]: number[][] = [[], []];
+export function weightsOf(rows: number, fillRow: (row: number, add: AddEntry) => void): Weights {
+  const [starts, offsets, weights]: number[][] = [[0], [], []];
   const add = (register: number, weight: number) => {
     if (weight === 0) return;
     offsets.push(register * REGISTER_BYTES);
@@ -42,9 +41,9 @@ export function weightsOf(rows: number, fillRow: (row: number, add: AddEntry) =>
   };
   for (let row = 0; row < rows; row++) {
     fillRow(row, add);
-    starts[row + 1] = weights.length;
+    starts.push(weights.length);
   }
-  return [starts, arena.i32From(offsets), arena.f64From(weights)];
+  return [{ integers: starts }, { integers: offsets }, { doubles: weights }];
 }
 
 /**
@@ -61,17 +60,30 @@ function fillAnchored(weights: Float64Array, add: AddEntry): void {
   add(anchor, 1);
 }
 
+const CELL_NODES = "nodes.cells";
+const SPACE_NODES = "nodes.space";
+
+/** What a `PatchProgram` reads. */
+export function inputsOf({ givens, mesh }: Space, { block }: Patch, { scalars, fields }: State): Inputs {
+  const arrays: Record<string, Inputs["arrays"][string]> = {
+    [POINTS]: mesh.points,
+    [CELL_NODES]: block.cells.nodes,
+    [SPACE_NODES]: block.nodes,
+  };
+  for (const name in fields) arrays[name] = fields[name];
+  for (const [name, values] of givens) arrays[name] = values;
+  return { scalars, arrays };
+}
+
 /** A program that can read the coordinates and the fields at given points of a patch's cells. */
 export class PatchProgram extends Program {
-  readonly space: Space;
-  readonly patch: Patch;
+  readonly patch: PatchKind;
   readonly points: readonly ReferencePoint[];
   private readonly bases = new Map<string, Float64Array>();
   private readonly interpolations = new Map<string, { weights: Weights; stage: Stage }>();
 
-  constructor(space: Space, patch: Patch, points: readonly ReferencePoint[], arena: Arena) {
-    super(arena);
-    this.space = space;
+  constructor(patch: PatchKind, points: readonly ReferencePoint[]) {
+    super();
     this.patch = patch;
     this.points = points;
   }
@@ -84,13 +96,6 @@ export class PatchProgram extends Program {
   /** Whether a symbol changes from point to point. */
   varies(name: string): boolean {
     return this.registerOf(name)?.stage === Stage.point;
-  }
-
-  inputsFor({ scalars, fields }: State): Inputs {
-    return {
-      scalars,
-      arrays: { ...fields, ...Object.fromEntries(this.space.givens), [POINTS]: this.space.mesh.points },
-    };
   }
 
   /** `[point][function]` for a derivative of the basis of the unknown, or of the coordinates. */
@@ -107,25 +112,25 @@ export class PatchProgram extends Program {
         name,
         this.points.map(([first]) => first),
       );
-    if (this.space.givens.has(name)) return this.loadGiven(name);
+    if (this.patch.givens.includes(name)) return this.loadGiven(name);
     const found = reference.read(name);
     return found && this.load(name, found);
   }
 
   private loadGiven(name: string): Register {
-    const { element, nodes } = this.patch.block.cells;
-    const { offset } = this.gather(name, 1, nodes, element.nodes.length, element.nodes.length);
+    const element = this.patch.cellElement;
+    const { offset } = this.gather(name, 1, CELL_NODES, element.nodes.length, element.nodes.length);
     const { weights, stage } = this.interpolation(element.tabulate(this.points, []));
     return this.once(name, stage, (to) => this.emit(stage, Opcode.combine, to, offset, ...weights, 1, 1));
   }
 
   private load(name: string, { array, component, axes }: FieldSymbol): Register {
-    const { block, geometry, element, isAffine } = this.patch;
+    const { geometry, element, cellElement, isAffine, dimension, components } = this.patch;
     const isGeometry = array === POINTS || array === VELOCITY;
     const size = (isGeometry ? geometry : element).nodes.length;
     const nodal = isGeometry
-      ? this.gather(array, this.space.mesh.dimension, block.cells.nodes, block.cells.element.nodes.length, size)
-      : this.gather(array, this.space.components, block.nodes, size, size);
+      ? this.gather(array, dimension, CELL_NODES, cellElement.nodes.length, size)
+      : this.gather(array, components, SPACE_NODES, size, size);
     const key = `${isGeometry} ${axes}`;
     const traits = {
       isKnownUniform: isGeometry && isAffine && axes.length > 0,
@@ -149,6 +154,6 @@ export class PatchProgram extends Program {
       if (isPosition && row.includes(0)) fillAnchored(row, add);
       else for (let node = 0; node < size; node++) add(node, row[node]);
     };
-    return { weights: weightsOf(stage === Stage.cell ? 1 : this.points.length, fillRow, this.arena), stage };
+    return { weights: weightsOf(stage === Stage.cell ? 1 : this.points.length, fillRow), stage };
   }
 }

@@ -27,13 +27,13 @@ export const withFields = (state: State, fields: Fields): State => ({
   fields: { ...state.fields, ...fields },
 });
 
-/** States with the same signature can share a compiled program. */
-export const signatureOf = ({ fields }: State): string => String(Object.keys(fields).filter((name) => fields[name]));
+/** States that have the same fields can share a compiled program. */
+export const presentFields = ({ fields }: State): string[] => Object.keys(fields).filter((name) => fields[name]);
 
 /** Simplifies expressions on the reference cell by the fields that are zero. */
-export function dropAbsentFields(exprs: readonly Expr[], { fields }: State): Expr[] {
+export function dropAbsentFields(exprs: readonly Expr[], present: readonly string[]): Expr[] {
   return substitute(exprs, (name) => {
     const array = reference.read(name)?.array;
-    return array && array !== POINTS && array !== TEST && !fields[array] ? ZERO : undefined;
+    return array && array !== POINTS && array !== TEST && !present.includes(array) ? ZERO : undefined;
   });
 }

@@ -30,6 +30,17 @@ export function activeThreads(): number {
   return Math.max(1, Math.min(TEAM_SIZE, Math.floor(share())));
 }
 
+/** Runs an action on this thread alone. */
+export function alone<Value>(action: () => Value): Value {
+  const before = share;
+  share = () => 1;
+  try {
+    return action();
+  } finally {
+    share = before;
+  }
+}
+
 /**
  * How many chunks `work` is worth, where one chunk should hold `grain` of it. The count does not depend on
  * the machine, so sums taken chunk by chunk are the same on any number of threads.

@@ -1,6 +1,6 @@
 // The records here are those of kernels/assembly/sparse/rowSum.ts.
 import { Arena, addressOf } from "../kernels/arena.ts";
-import { call, TEAM_SIZE } from "../kernels/team.ts";
+import { alone, call, TEAM_SIZE } from "../kernels/team.ts";
 import type { SparseMatrix } from "./matrix.ts";
 
 const RECORD_WORDS = 16;
@@ -69,9 +69,9 @@ export function buildRows(
     return { matrix, room, sizes, fits };
   };
   const stride = SAMPLE_RATIO * Math.ceil(chunks / MOST_SAMPLES) - 1;
-  const sample = attempt(
-    Array.from({ length: chunks * SAMPLE_RATIO }, (_, i) => (i % stride === stride >> 1 ? 0 : -1)),
-  );
+  const samples = new Array(chunks * SAMPLE_RATIO).fill(-1).map((_, i) => (i % stride === stride >> 1 ? 0 : -1));
+  // Waking the team would take longer than all of a small matrix.
+  const sample = chunks > 1 ? attempt(samples) : alone(() => attempt(samples));
   const draft = attempt(new Array(chunks).fill(Math.ceil(MARGIN * SAMPLE_RATIO * Math.max(...sample.sizes))));
   const { matrix, room, sizes } = draft.fits ? draft : attempt(draft.sizes);
   let [from, to] = [0, 0];
