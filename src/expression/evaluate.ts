@@ -1,7 +1,7 @@
 import { Arena } from "../kernels/arena.ts";
 import { REGISTER_BYTES } from "../kernels/assembly/program/instruction.ts";
 import { Executable } from "./executable.ts";
-import type { Expr } from "./expr.ts";
+import { type Expr, isNumber } from "./expr.ts";
 import { MESH_SIZE } from "./functions.ts";
 import { Program, Stage } from "./program.ts";
 import { AXES } from "./scope.ts";
@@ -21,6 +21,22 @@ export function evaluateRows(
 ): Float64Array {
   const count = tables[0].values.length / tables[0].names.length;
   const result = arena.f64(count * exprs.length);
+  const isCopy = ({ names }: Columns) =>
+    names.length === exprs.length && names.every((name, k) => exprs[k].name === name);
+  const copied = tables.find(isCopy);
+  if (copied) result.set(copied.values);
+  else if (exprs.every((expr) => isNumber(expr) && expr.value === exprs[0].value)) result.fill(exprs[0]?.value);
+  else fillRows(result, count, exprs, tables, scalars);
+  return result;
+}
+
+function fillRows(
+  result: Float64Array,
+  count: number,
+  exprs: readonly Expr[],
+  tables: readonly Columns[],
+  scalars: ReadonlyMap<string, number>,
+): void {
   using scratch = new Arena();
   const program = new Program();
   const registers = program.compile(exprs, (name) => {
@@ -33,7 +49,6 @@ export function evaluateRows(
   const arrays = Object.fromEntries(tables.map(({ values }, table) => [table, values]));
   const outputs = program.outputAtPoints(registers);
   new Executable(program.link(), scratch).evaluate({ scalars, arrays }, { first: 0, count }, 1, outputs, result);
-  return result;
 }
 
 /**

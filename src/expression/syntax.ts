@@ -63,7 +63,12 @@ class MathParser extends Jsep {
   }
 }
 
+/** jsep reads these as no names. */
+const KEYWORDS = ["true", "false", "null", "this"];
+
 export function parseSyntax(text: string, mostDepth: number): Syntax {
+  // Fields and quantities are mostly plain names.
+  if (/^[a-z]\w*$/i.test(text) && !KEYWORDS.includes(text)) return { type: "Identifier", name: text, start: 0 };
   const parser = new MathParser(text, mostDepth);
   try {
     return parser.parse();

@@ -73,7 +73,7 @@ export class Pool {
   ): Promise<OutputOf<Name>> {
     const id = newId();
     try {
-      const outcome = await this.assign({ name, input, id }, options);
+      const outcome = await this.assign({ name, input, id, mayWait: this.piscina.idleThreads === 0 }, options);
       if ("value" in outcome) return outcome.value as OutputOf<Name>;
       throw "failure" in outcome ? new Refusal(outcome.failure) : outcome.error;
     } catch (error) {
@@ -95,7 +95,9 @@ export class Pool {
     this.links.set(task.id, link);
     using _abort = signal && addAbortListener(signal, () => link.stop({ error: signal.reason }));
     try {
-      return await this.piscina.run(task, { signal: link.stopped });
+      const outcome = this.piscina.run(task, { signal: link.stopped });
+      if (!task.mayWait) link.receive({ type: "started" });
+      return await outcome;
     } catch (error) {
       if (link.stopped.aborted) return link.stopped.reason;
       throw error;

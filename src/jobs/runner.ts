@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import type { Change, Lane } from "./backend/types.ts";
 import { foreseenFailure, INTERNAL_FAILURE, isOutage, refusal } from "./failure.ts";
 import { type Address, newId } from "./ids.ts";
@@ -122,7 +122,12 @@ export class Runner {
       if (!promotion) run.abort(OVERRAN);
     };
     try {
-      const input = { jobId: job.id, body, parameters: job.sweep?.parameters };
+      const input = {
+        jobId: job.id,
+        body,
+        parameters: job.sweep?.parameters,
+        screened: this.service.screened.get(body),
+      };
       return await pool.run("solve", input, {
         signal: run.signal,
         supply: (need) => this.patiently(() => this.service.supply(job.owner, need)),
@@ -158,6 +163,8 @@ export class Runner {
 
   private async end(job: JobRecord, ending: Ending, also?: Change[]): Promise<void> {
     const ended = await this.settle(job, (latest) => this.service.jobs.ended(latest, ending), also);
+    // The reply to a client that waits leaves first.
+    await setImmediate();
     if (ended) this.report(ended);
   }
 

@@ -21,9 +21,11 @@ export function laneFor(work: number): Lane {
   return work > MOST_SMALL_WORK ? "large" : "small";
 }
 
-/** Checks a problem against its schema, and weighs it. A guess that is too low costs one short trial run. */
-export function screenProblem(body: Uint8Array, limits: AllLimits): Weight {
-  const { mesh, element, analysis } = parseWith(Problem, parseJson(body, limits));
+export const readProblem = (body: Uint8Array, limits: AllLimits): Problem =>
+  parseWith(Problem, parseJson(body, limits));
+
+/** A guess that is too low costs one short trial run. */
+export function weigh({ mesh, element, analysis }: Problem): Weight {
   const solves = (analysis?.type ?? "static") === "static" ? 1 : SOLVES_UNLESS_STATIC;
   const refinement = 2 ** (mesh.refine ?? 0);
   if (mesh.type === "rectangle" || mesh.type === "box") {

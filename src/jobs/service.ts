@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
+import type { Problem } from "../problem/schema/problem.ts";
 import type { Lane } from "./backend/types.ts";
 import { refusal } from "./failure.ts";
 import { keepHouse } from "./janitor.ts";
@@ -11,7 +12,7 @@ import type { Payload } from "./payload.ts";
 import { Permits } from "./permits.ts";
 import { Pool } from "./pool.ts";
 import { Runner } from "./runner.ts";
-import { laneFor, screenProblem } from "./screening.ts";
+import { laneFor, readProblem, weigh } from "./screening.ts";
 import type { Settings } from "./settings.ts";
 import type { Storage } from "./storage.ts";
 import { Sweeps } from "./sweeps.ts";
@@ -40,6 +41,8 @@ export class Service {
   readonly metrics: Metrics;
   /** Settles once a worker thread has loaded and warmed up. */
   readonly warm: Promise<unknown>;
+  /** What short bodies have been read as, so that a job which starts soon need not read its own again. */
+  readonly screened = new WeakMap<Payload, Problem>();
   private readonly runner: Runner;
   private readonly tasks: Permits;
   private readonly housekeeping: Promise<void>;
@@ -80,11 +83,11 @@ export class Service {
   }
 
   /** Refuses a problem that breaks the schema, and chooses the lane of any other. */
-  async screen(problem: Payload, caller: Caller): Promise<Lane> {
-    const { work, meshId } =
-      problem instanceof Uint8Array && problem.length <= MOST_BYTES_SCREENED_HERE
-        ? screenProblem(problem, this.settings.limits)
-        : await this.perform("screenProblem", problem, caller);
+  async screen(body: Payload, caller: Caller): Promise<Lane> {
+    const isShort = body instanceof Uint8Array && body.length <= MOST_BYTES_SCREENED_HERE;
+    const problem = isShort ? readProblem(body, this.settings.limits) : undefined;
+    if (problem) this.screened.set(body, problem);
+    const { work, meshId } = problem ? weigh(problem) : await this.perform("screenProblem", body, caller);
     const mesh = meshId === undefined ? undefined : await this.meshes.use({ owner: caller.owner, id: meshId });
     return laneFor(work * (mesh?.facts.nodes ?? 1));
   }

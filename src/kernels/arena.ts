@@ -37,6 +37,11 @@ export class Arena implements Disposable {
     return this.allocate<Uint8Array>(Uint8Array, length);
   }
 
+  /** Room that a kernel writes before it reads, and may use only a little of. It is not zeroed. */
+  workspace(bytes: number): Uint8Array {
+    return this.allocate<Uint8Array>(Uint8Array, bytes, false);
+  }
+
   f64From(values: ArrayLike<number>): Float64Array {
     const array = this.f64(values.length);
     array.set(values);
@@ -70,8 +75,8 @@ export class Arena implements Disposable {
     this.clear();
   }
 
-  private allocate<T>(type: ArrayType<T>, length: number): T {
-    const span = heap.allocate(length * type.BYTES_PER_ELEMENT);
+  private allocate<T>(type: ArrayType<T>, length: number, isZeroed = true): T {
+    const span = heap.allocate(length * type.BYTES_PER_ELEMENT, isZeroed);
     this.spans.set(span.start, span);
     for (let arena: Arena = this; arena.parent; arena = arena.parent) arena.parent.children.add(arena);
     return new type(heap.buffer, span.start, length);

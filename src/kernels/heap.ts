@@ -37,13 +37,12 @@ class Heap {
     return this.gaps.reduce((sum, gap) => sum + gap.end - gap.start, this.limit - this.top);
   }
 
-  /** A zeroed span. */
-  allocate(bytes: number): Span {
+  allocate(bytes: number, isZeroed = true): Span {
     const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
     const start = this.takeGap(size) ?? this.extend(size);
     const end = start + size;
     // Fresh pages are zero, but one that is read before it is written faults twice, and stalls the other threads.
-    this.clear(start, size);
+    if (isZeroed) this.clear(start, size);
     this.highWater = Math.max(this.highWater, end);
     return { start, end };
   }

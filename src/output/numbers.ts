@@ -40,7 +40,7 @@ export function writeNumbers(
   const rows = Math.ceil(Math.min(values.length, RUN) / step);
   const chunks = chunksFor(rows * step, GRAIN);
   const room = Math.ceil(rows / chunks) * step * NUMBER_BYTES + SPARE_BYTES;
-  const [run, text, lengths] = [scratch.f64(rows * step), scratch.u8(chunks * room), scratch.i32(chunks)];
+  const [run, text, lengths] = [scratch.f64(rows * step), scratch.workspace(chunks * room), scratch.i32(chunks)];
   for (let start = 0, commasToSkip = 1; start < values.length; start += run.length) {
     const own = values.subarray(start, start + run.length);
     run.set(own);

@@ -26,10 +26,12 @@ const UNRESOLVED = 4;
  * residual jump as a quadrature point crosses it, and the discrete equations would often have no solution.
  */
 export function withSpreadJumps(coefficient: Expr, u: Expr, slope: Vector, order: number): Expr {
+  const transitions = isNumber(coefficient) ? [] : transitionsOf(coefficient, u.name);
+  if (transitions.length === 0) return coefficient;
   const steps = times(transposed(cellJacobian(slope.length, slope.length)), slope);
   const nodalChange = div(sqrt(dot(steps, steps)), order);
   const at = (value: number) => substitute([coefficient], (name) => (name === u.name ? lift(value) : undefined))[0];
-  const corrections = transitionsOf(coefficient, u.name).map(({ low, high, isSudden }) => {
+  const corrections = transitions.map(({ low, high, isSudden }) => {
     const [below, above] = [at(low), at(high)];
     if ([below, above].every(isNumber) && !(Math.abs(above.value - below.value) > 1e-9 * Math.abs(below.value)))
       return 0;

@@ -5,11 +5,23 @@ import type { Caller } from "../jobs/service.ts";
 
 const GONE = refusal("bad-request", "The client went away before its answer was ready.");
 
-export function callerOf(reply: FastifyReply): Caller {
+function whenGone({ raw }: FastifyReply): AbortSignal {
   const gone = new AbortController();
-  if (reply.raw.destroyed) gone.abort(GONE);
-  else reply.raw.once("close", () => gone.abort(GONE));
-  return { owner: reply.request.owner, signal: gone.signal };
+  if (raw.destroyed) gone.abort(GONE);
+  else raw.once("close", () => raw.writableFinished || gone.abort(GONE));
+  return gone.signal;
+}
+
+/** The signal is made only once it is needed, since that takes as long as parsing a small problem. */
+export function callerOf(reply: FastifyReply): Caller {
+  let signal: AbortSignal | undefined;
+  return {
+    owner: reply.request.owner,
+    get signal() {
+      signal ??= whenGone(reply);
+      return signal;
+    },
+  };
 }
 
 /** Its signal fires with any of the others, or once the time is up. */

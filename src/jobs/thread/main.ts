@@ -1,5 +1,5 @@
 import { getHeapStatistics } from "node:v8";
-import { workerData } from "piscina";
+import { move, transferableSymbol, valueSymbol, workerData } from "piscina";
 import { CORES } from "../../kernels/cores.ts";
 import { heap } from "../../kernels/heap.ts";
 import { shareCores } from "../../kernels/team.ts";
@@ -21,16 +21,24 @@ warmUp();
 heap.setLimit(data.limits.memoryBytes);
 shareCores(() => CORES / Math.max(1, Atomics.load(data.busy, 0)));
 
-export default function perform(assignment: Assignment): Outcome | Promise<never> {
+export default function perform(assignment: Assignment): object {
   using context = new TaskContext(assignment, data);
-  context.report({ type: "started" });
+  if (assignment.mayWait) context.report({ type: "started" });
   const outcome = attempt(assignment, context);
   const { total_heap_size, external_memory } = getHeapStatistics();
   const isSpent = "error" in outcome || Math.max(heap.highWater, total_heap_size, external_memory) > MOST_IDLE_BYTES;
-  if (!isSpent) return outcome;
+  if (!isSpent) return movable(outcome);
   // piscina replaces a thread only when its task is aborted, so the task stays open until the pool does that.
   context.report({ type: "spent", outcome });
   return new Promise(() => {});
+}
+
+/** Has the documents in an outcome move to the main thread, rather than be copied. */
+function movable(outcome: Outcome): object {
+  const value = "value" in outcome ? outcome.value : undefined;
+  const parts: unknown[] = value instanceof Uint8Array ? [value] : Object.values(value ?? {});
+  const buffers = parts.filter((part) => part instanceof Uint8Array).map(({ buffer }) => buffer);
+  return move({ [transferableSymbol]: buffers, [valueSymbol]: outcome });
 }
 
 function attempt({ name, input }: Assignment, context: TaskContext): Outcome {

@@ -21,6 +21,8 @@ export interface Assignment {
   input: unknown;
   /** Marks the task's reports, and starts the name of each scratch file that it writes. */
   id: string;
+  /** Set if no thread was idle, so that the pool must be told when the task starts. */
+  mayWait: boolean;
 }
 
 export const SPOOL_NAMES = ["result", "archive"] as const;

@@ -9,29 +9,34 @@ const MOST_AT_ONCE = 2 ** 24;
 
 /** Takes a document from the solver: in memory while it is small, and then in a scratch file. */
 export class Spool implements Disposable {
-  private readonly pending: Uint8Array[] = [];
-  private size = 0;
+  /** Bytes in the buffer, and in the file. */
+  private held = 0;
   private written = 0;
   private descriptor: number | undefined;
 
+  /** `buffer` has `SMALL_BYTES`, and is lent for as long as the spool lasts. */
   constructor(
     private readonly path: string,
     private readonly scratch: Scratch,
+    private readonly buffer: Buffer,
   ) {}
 
   readonly write: Write = (piece) => {
-    const bytes = typeof piece === "string" ? Buffer.from(piece) : piece;
-    this.size += bytes.length;
-    const isDue = this.size - this.written > SMALL_BYTES;
-    // The caller reuses its bytes, so those that wait are copied: by filling, as `Buffer.from` is slow on shared memory.
-    this.pending.push(isDue || bytes !== piece ? bytes : Buffer.alloc(bytes.length, bytes));
-    if (isDue) this.flush();
+    const length = Buffer.byteLength(piece);
+    if (this.held + length > SMALL_BYTES) this.flush();
+    if (length > SMALL_BYTES) this.append(typeof piece === "string" ? Buffer.from(piece) : piece);
+    else if (length > 0) {
+      // Filling copies, and is quicker than `set` from shared memory.
+      this.buffer.fill(piece, this.held, this.held + length);
+      this.held += length;
+    }
   };
 
+  /** Bytes come in a buffer of their own, which can move to another thread. */
   finish(): Payload {
-    if (this.descriptor === undefined) return Buffer.concat(this.pending);
+    if (this.descriptor === undefined) return new Uint8Array(this.buffer.subarray(0, this.held));
     this.flush();
-    return { path: this.path, size: this.size, temporary: true };
+    return { path: this.path, size: this.written, temporary: true };
   }
 
   [Symbol.dispose](): void {
@@ -39,14 +44,17 @@ export class Spool implements Disposable {
   }
 
   private flush(): void {
-    if (spareBytes(this.scratch) < this.size - this.written) throw storageFull();
+    this.append(this.buffer.subarray(0, this.held));
+    this.held = 0;
+  }
+
+  private append(bytes: Uint8Array): void {
+    if (spareBytes(this.scratch) < bytes.length) throw storageFull();
     this.descriptor ??= openSync(this.path, "wx");
-    const [last] = this.pending.splice(-1);
-    writeFileSync(this.descriptor, Buffer.concat(this.pending.splice(0)));
-    for (let at = 0; at < (last?.length ?? 0); at += MOST_AT_ONCE) {
-      writeFileSync(this.descriptor, last.subarray(at, at + MOST_AT_ONCE));
+    for (let at = 0; at < bytes.length; at += MOST_AT_ONCE) {
+      writeFileSync(this.descriptor, bytes.subarray(at, at + MOST_AT_ONCE));
     }
-    this.written = this.size;
+    this.written += bytes.length;
   }
 }
 

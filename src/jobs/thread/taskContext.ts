@@ -6,7 +6,7 @@ import { readMeshFile } from "../../mesh/formats/read.ts";
 import type { MeshData } from "../../mesh/types.ts";
 import type { ArchiveSource } from "../../output/streams.ts";
 import type { Progress } from "../../problem/schema/result.ts";
-import { type Payload, sizeOf } from "../payload.ts";
+import { type Payload, SMALL_BYTES, sizeOf } from "../payload.ts";
 import type { AllLimits } from "../settings.ts";
 import type { Answer, Assignment, Need, Report, SpoolName, ThreadData } from "./protocol.ts";
 import { bytesInArena, openArchive, Spool } from "./spool.ts";
@@ -19,6 +19,7 @@ const MOST_KEPT_MESH_BYTES = 2 ** 24;
 
 /** The least recently used comes first. */
 const parsedMeshes = new Map<string, MeshData>();
+const spoolBuffers = { result: Buffer.alloc(SMALL_BYTES), archive: Buffer.alloc(SMALL_BYTES) };
 const answered = new Int32Array(new SharedArrayBuffer(4));
 
 /** A task's link to the main thread, which alone reaches the store. */
@@ -69,7 +70,7 @@ export class TaskContext implements Context, Disposable {
 
   spool(name: SpoolName): Spool {
     const { scratch } = this.data;
-    return this.own(new Spool(join(scratch.directory, `${this.assignment.id}.${name}`), scratch));
+    return this.own(new Spool(join(scratch.directory, `${this.assignment.id}.${name}`), scratch, spoolBuffers[name]));
   }
 
   report(report: Report): void {

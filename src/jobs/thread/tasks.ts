@@ -16,7 +16,7 @@ import { refusal } from "../failure.ts";
 import type { MeshFacts } from "../meshes.ts";
 import { type Payload, sizeOf } from "../payload.ts";
 import { type Summary, SweepRequest, type SweepRow } from "../schema.ts";
-import { screenProblem, screenSweep } from "../screening.ts";
+import { readProblem, screenSweep, weigh } from "../screening.ts";
 import { bytesOf } from "./spool.ts";
 import type { TaskContext } from "./taskContext.ts";
 
@@ -25,20 +25,22 @@ interface SolveInput {
   /** A problem, or with `parameters` the request of a sweep. */
   body: Payload;
   parameters?: SweepRow["parameters"];
+  /** The problem, if it has been read already. */
+  screened?: Problem;
 }
 
 /** All that a worker thread can be asked to do. */
 export const TASKS = {
   ping: (_input: undefined) => true,
 
-  screenProblem: (body: Payload, { limits }: TaskContext) => screenProblem(bytesOf(body), limits),
+  screenProblem: (body: Payload, { limits }: TaskContext) => weigh(readProblem(bytesOf(body), limits)),
 
   screenSweep: (body: Payload, { limits }: TaskContext) => screenSweep(bytesOf(body), limits),
 
-  validate: (body: Payload, context: TaskContext) => validate(parseWith(Problem, jsonOf(body, context)), context),
+  validate: (body: Payload, context: TaskContext) => validate(readProblem(bytesOf(body), context.limits), context),
 
-  solve({ jobId, body, parameters }: SolveInput, context: TaskContext) {
-    const problem = problemOf(jsonOf(body, context), parameters);
+  solve({ jobId, body, parameters, screened }: SolveInput, context: TaskContext) {
+    const problem = screened ?? problemOf(jsonOf(body, context), parameters);
     const [resultSpool, archiveSpool] = [context.spool("result"), context.spool("archive")];
     solveJob(problem, context, { jobId, result: resultSpool.write, archive: archiveSpool.write });
     const result = resultSpool.finish();

@@ -6,6 +6,9 @@ import { chunksOf } from "../sparse.ts";
 
 /** The nodes in a part that costs less as one dense front than split. */
 const LEAF_SIZE = 8;
+/** In a small matrix the splitting takes longer than the arithmetic, so its leaves hold this many unknowns. */
+const SMALL_LEAF_UNKNOWNS = 24;
+const MOST_SMALL_NODES = 4096;
 const NODES_PER_CHUNK = 2048;
 const DISTANCE_KEYS = 3;
 /** By dimension, the normals of the planes tried as separators. With the distances they make groups of four keys. */
@@ -51,7 +54,7 @@ export function dissect(matrix: SparseMatrix, positions: RowPositions, arena: Ar
   const graph = kernelRecord(
     {
       nodes,
-      leafSize: LEAF_SIZE,
+      leafSize: Math.max(LEAF_SIZE, nodes > MOST_SMALL_NODES ? 0 : SMALL_LEAF_UNKNOWNS / matrix.blockSize),
       keyCount,
       starts: matrix.rowStart,
       neighbours: matrix.columnIndex,

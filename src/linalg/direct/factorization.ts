@@ -72,7 +72,7 @@ export function factorize(
       fronts: arena.u8(lefts.length * call("frontBytes")),
       couplings: arena.f64(symmetric ? unknowns : 0),
       frontRows: scratch.i32(schedule.threads * unknowns),
-      panels: scratch.f64(schedule.threads * call("panelLength")),
+      panels: scratch.workspace(8 * schedule.threads * call("panelLength")),
     },
     arena,
   );

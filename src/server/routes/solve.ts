@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { setImmediate } from "node:timers/promises";
 import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { isOpen, type JobRecord } from "../../jobs/jobs.ts";
@@ -82,6 +83,8 @@ export function solveRoutes(app: App, service: Service): void {
   app.post("/v1/solve", { schema: solveSchema }, async (request, reply) => {
     const caller = callerOf(reply);
     const submitted = await submit(reply, caller, request.headers["idempotency-key"]);
+    // The job reaches its thread first, and what follows is done while it runs.
+    await setImmediate();
     using waiting = patience([caller.signal, service.drained], request.query.wait);
     // The reply waits for the problem to reach the disk, but not the result: a crash between only repeats the solve.
     const [job] = await Promise.all([jobs.waitFor(submitted, waiting.signal), storage.store.flush()]);

@@ -35,14 +35,15 @@ export function shortestDigits(value: f64, powers: usize): u64 {
   const power = powers + (usize(-decimalExponent - LEAST_POWER) << 4);
 
   // Reading rounds a tie to even, so only an even double owns the ends of its interval.
-  const low = scaled(power, (quarters - 2 + u64(isLopsided)) << shift) + (fraction & 1);
-  const high = scaled(power, (quarters + 2) << shift) - (fraction & 1);
-  const middle = scaled(power, quarters << shift);
+  const low = inline.always(scaled(power, (quarters - 2 + u64(isLopsided)) << shift)) + (fraction & 1);
+  const high = inline.always(scaled(power, (quarters + 2) << shift)) - (fraction & 1);
+  const middle = inline.always(scaled(power, quarters << shift));
   const below = middle >> 2;
-  const tenBelow = below - (below % 10);
-  if (below >= 10 && low <= 4 * tenBelow) return tenBelow;
-  if (below >= 10 && 4 * (tenBelow + 10) <= high) return tenBelow + 10;
-  if (low > 4 * below) return below + 1;
-  if (4 * (below + 1) > high) return below;
-  return below + u64(middle + (below & 1) > 4 * below + 2);
+  const tenBelow = 10 * (below / 10);
+  // Which candidate lies in the interval is unpredictable, so the choice is made by arithmetic.
+  const isNearerAbove = u64(middle + (below & 1) > 4 * below + 2);
+  const nearest = below + (u64(low > 4 * below) | (u64(4 * (below + 1) <= high) & isNearerAbove));
+  const hasTenBelow = u64(low <= 4 * tenBelow);
+  const hasTen = u64(below >= 10) & (hasTenBelow | u64(4 * (tenBelow + 10) <= high));
+  return nearest + hasTen * (tenBelow + 10 * (1 - hasTenBelow) - nearest);
 }

@@ -5,6 +5,9 @@ import { chunkStart } from "../thread";
 import { decimalExponent, shortestDigits } from "./decimal";
 
 const EIGHT_DIGITS: u64 = 100_000_000;
+const SIXTEEN_DIGITS: u64 = EIGHT_DIGITS * EIGHT_DIGITS;
+/** As many as a double can need. */
+const DIGITS = 17;
 const MOST_PLAIN_DIGITS = 21;
 const MOST_LEADING_ZEROS = 5;
 
@@ -31,11 +34,6 @@ function putEight(at: usize, digits: u64): usize {
   return at + 8;
 }
 
-function putZeros(at: usize, count: i32): usize {
-  for (let i = 0; i < count; i++) put(at + i, "0");
-  return at + count;
-}
-
 /** A number under 10⁸. */
 function putWhole(at: usize, value: u32): usize {
   const digits = inline.always(eightDigits(value));
@@ -43,41 +41,42 @@ function putWhole(at: usize, value: u32): usize {
   return putEight(at, digits >> (zeros << 3)) - usize(zeros);
 }
 
-function putLong(at: usize, value: u64): usize {
-  if (value < EIGHT_DIGITS) return putWhole(at, u32(value));
-  const leading = value / EIGHT_DIGITS;
-  return putEight(putLong(at, leading), inline.always(eightDigits(u32(value - leading * EIGHT_DIGITS))));
-}
-
-/** Moves the bytes from `first` to `end`, 24 at most, to a later place. */
-function shiftDigits(first: usize, end: usize, by: i32): usize {
-  const rest = load<u64>(first, 16);
-  v128.store(first + by, v128.load(first));
-  store<u64>(first + by, rest, 16);
-  return end + by;
+/** All seventeen digits: the first, and two groups of eight. */
+function putDigits(at: usize, first: u32, middle: u64, last: u64): void {
+  store<u8>(at, 48 + first);
+  putEight(putEight(at + 1, middle), last);
 }
 
 function putPositive(at: usize, value: f64, powers: usize): usize {
   if (value < f64(EIGHT_DIGITS) && value === floor(value)) return putWhole(at, u32(value));
-  let end = putLong(at, shortestDigits(value, powers));
+  let digits = inline.always(shortestDigits(value, powers));
   // The value is 0.ddd × 10 to this.
-  const point = i32(end - at) + decimalExponent;
-  while (load<u8>(end - 1) === 48) end--;
-  const count = i32(end - at);
-  if (point > MOST_PLAIN_DIGITS || point < -MOST_LEADING_ZEROS) {
-    if (count > 1) end = shiftDigits(at + 1, end, 1);
+  let point = DIGITS + decimalExponent - i32(digits < SIXTEEN_DIGITS);
+  // Only a subnormal number lacks more than one digit.
+  for (digits *= 1 + 9 * u64(digits < SIXTEEN_DIGITS); digits < SIXTEEN_DIGITS; point--) digits *= 10;
+  const leading = u32(digits / EIGHT_DIGITS);
+  const first = leading / u32(EIGHT_DIGITS);
+  const middle = inline.always(eightDigits(leading - first * u32(EIGHT_DIGITS)));
+  const last = inline.always(eightDigits(u32(digits - leading * EIGHT_DIGITS)));
+  const count = DIGITS - i32(last !== 0 ? clz(last) >> 3 : 8 + (clz(middle) >> 3));
+  if (point <= 0 && point >= -MOST_LEADING_ZEROS) {
+    putEight(at, 0);
     put(at + 1, ".");
-    return putWhole(put(put(end, "e"), point > 0 ? "+" : "-"), abs(point - 1));
+    inline.always(putDigits(at + 2 - point, first, middle, last));
+    return at + 2 - point + count;
   }
-  if (point >= count) return putZeros(end, point - count);
-  if (point > 0) {
-    end = shiftDigits(at + point, end, 1);
-    put(at + point, ".");
-  } else {
-    end = shiftDigits(at, end, 2 - point);
-    putZeros(put(put(at, "0"), "."), -point);
+  if (point >= count && point <= MOST_PLAIN_DIGITS) {
+    inline.always(putDigits(at, first, middle, last));
+    putEight(at + DIGITS, 0);
+    return at + point;
   }
-  return end;
+  const isPlain = point > 0 && point < count;
+  const whole = isPlain ? point : 1;
+  inline.always(putDigits(at + 1, first, middle, last));
+  for (let i = 0; i < whole; i++) store<u8>(at + i, load<u8>(at + i, 1));
+  put(at + whole, ".");
+  const end = at + count + usize(count > 1);
+  return isPlain ? end : putWhole(put(put(end, "e"), point > 0 ? "+" : "-"), abs(point - 1));
 }
 
 /**
