@@ -1,7 +1,8 @@
 // Small requests, and probes beside a large one.
 import { request } from "node:http";
+import { devNull } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { median, printTable, readProblem, timed, whole, withService } from "./measure.mjs";
+import { curl, median, printTable, readProblem, timed, whole, withService } from "./measure.mjs";
 
 /** The engine compiles as it goes, so the pace depends on how many requests came before. */
 const WARM_UPS = [20, 1000];
@@ -32,7 +33,7 @@ async function smallRequests({ url }, count) {
 
 async function probesDuring({ url }, problem) {
   let isRunning = true;
-  const job = exchange(`${url}/v1/solve`, JSON.stringify(problem)).finally(() => {
+  const job = curl(`${url}/v1/solve`, "-d", JSON.stringify(problem), "-o", devNull).finally(() => {
     isRunning = false;
   });
   const times = [];

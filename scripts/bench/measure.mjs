@@ -1,4 +1,6 @@
+import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { promisify } from "node:util";
 import { connect } from "../client.mjs";
 import { startRitz } from "../processes.mjs";
 
@@ -13,17 +15,21 @@ export async function timed(action) {
   return { outcome, seconds: (performance.now() - start) / 1000 };
 }
 
+/** A client in a process of its own, so that moving a large body does not hold up this one's clocks. */
+export const curl = async (...args) => (await promisify(execFile)("curl", ["-sf", ...args])).stdout;
+
 /** The most that a process has had resident, in MB. Linux only. */
 function peakMegabytes(pid) {
   if (process.platform !== "linux") return Number.NaN;
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) / 1024;
 }
 
-/** Gives `use` a client of a new service with default settings, and adds the service's peak memory to what it returns. */
+/** Gives `use` a client of a new service with default settings and a gauge of its peak memory, which is also returned. */
 export async function withService(use) {
   const service = await startRitz();
+  const peak = () => peakMegabytes(service.pid);
   try {
-    return { ...(await use(connect(service.url))), megabytes: peakMegabytes(service.pid) };
+    return { ...(await use(connect(service.url), peak)), megabytes: peak() };
   } finally {
     await service.stop();
   }

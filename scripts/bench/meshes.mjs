@@ -1,16 +1,15 @@
 // Reading and making meshes, beside Gmsh.
-import { execFile, execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
-import { readMeshFile } from "../../dist/mesh/formats/read.js";
-import { DEFAULT_LIMITS } from "../../dist/problem/limits.js";
 import { temporaryFolder } from "../processes.mjs";
-import { median, printTable, timed, whole, withService } from "./measure.mjs";
+import { curl, median, printTable, timed, whole, withService } from "./measure.mjs";
 
 const SIZE = 0.0036;
-const CUBE =
-  'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMax = 0.0164; Mesh.Algorithm3D = 1;\n';
+/** Of cells, for about an eighth of a million tetrahedra and a million. */
+const CUBE_SIZES = [0.033, 0.0164];
+const cube = (size) =>
+  `SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; Mesh.MeshSizeMax = ${size}; Mesh.Algorithm3D = 1;\n`;
 const PLATE = `SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1.2, 1}; Disk(2) = {0.6, 0.5, 0, 0.2};
 BooleanDifference{Surface{1}; Delete;}{Surface{2}; Delete;} Mesh.MeshSizeMax = ${SIZE};\n`;
 const OUTLINE = {
@@ -30,28 +29,38 @@ const FORMATS = [
   ["2.2 text", "-format", "msh22"],
 ];
 
-const run = promisify(execFile);
 const gmsh = (...args) => execFileSync("gmsh", args, { stdio: "ignore" });
 
-async function medianSeconds(runs, action) {
-  const times = [];
-  while (times.length < runs) times.push((await timed(action)).seconds);
-  return median(times).toFixed(2);
+/** The first upload finds no code compiled and no memory touched; the last is the third. Gmsh runs between services. */
+async function timeReading(file) {
+  const send = (url) => timed(() => curl("-X", "POST", "-T", file, `${url}/v1/meshes`));
+  const measured = await withService(async ({ url }, peakMegabytes) => {
+    const idle = peakMegabytes();
+    const { outcome, seconds: first } = await send(url);
+    const added = peakMegabytes() - idle;
+    await send(url);
+    return { cells: JSON.parse(outcome).cells, first, added, later: (await send(url)).seconds };
+  });
+  return { ...measured, gmsh: (await timed(() => gmsh(file, "-parse_and_exit"))).seconds };
 }
 
-async function readingRows(client, folder, runs) {
+async function readingRows(folder, size, runs) {
   const [geometry, original, file] = ["cube.geo", "cube.msh", "copy.msh"].map((name) => join(folder, name));
-  writeFileSync(geometry, CUBE);
+  writeFileSync(geometry, cube(size));
   gmsh("-3", "-bin", geometry, "-o", original);
   const rows = [];
   for (const [name, ...options] of FORMATS) {
     gmsh(original, "-save", ...options, "-o", file);
-    const upload = () => run("curl", ["-sf", "-X", "POST", "-T", file, `${client.url}/v1/meshes`]);
+    const readings = [];
+    while (readings.length < runs) readings.push(await timeReading(file));
+    const middle = (key) => median(readings.map((reading) => reading[key]));
     rows.push({
-      "Gmsh file": `${name}, ${whole(JSON.parse((await upload()).stdout).cells)} tetrahedra`,
-      "Reading, s": await medianSeconds(runs, () => readMeshFile(readFileSync(file), DEFAULT_LIMITS)),
-      "Whole upload, s": await medianSeconds(runs, upload),
-      "Gmsh opening it, s": await medianSeconds(runs, () => gmsh(file, "-parse_and_exit")),
+      "Gmsh file": name,
+      Tetrahedra: whole(middle("cells")),
+      "First upload, s": middle("first").toFixed(2),
+      "Third, s": middle("later").toFixed(2),
+      "MB added": whole(middle("added")),
+      "Gmsh opening it, s": middle("gmsh").toFixed(2),
     });
   }
   return rows;
@@ -66,14 +75,14 @@ async function meshingRow(client, folder) {
   return {
     Outline: `A plate with a hole, ${whole(stats.cells)} triangles`,
     "Ritz, quadratic, s": stats.seconds.mesh.toFixed(2),
-    "Gmsh, linear, s": await medianSeconds(1, () => gmsh("-2", "-bin", geometry)),
+    "Gmsh, linear, s": (await timed(() => gmsh("-2", "-bin", geometry))).seconds.toFixed(2),
   };
 }
 
-export function measureMeshes({ runs }) {
+export async function measureMeshes({ runs }) {
   const folder = temporaryFolder();
-  return withService(async (client) => {
-    printTable("Reading meshes", await readingRows(client, folder, runs));
-    printTable("Meshing", [await meshingRow(client, folder)]);
-  });
+  const rows = [];
+  for (const size of CUBE_SIZES) rows.push(...(await readingRows(folder, size, runs)));
+  printTable("Reading meshes", rows);
+  await withService(async (client) => printTable("Meshing", [await meshingRow(client, folder)]));
 }
