@@ -22,7 +22,7 @@ export interface SystemOptions {
   readonly isTentative?: boolean;
 }
 
-function hintsFor(model: Model, expectedSolves?: number): SolverHints {
+export function hintsFor(model: Model, expectedSolves?: number): SolverHints {
   const { space, domain, formulation } = model;
   const { dimension, cellDimension } = space.mesh;
   const isHigherOrder = space.blocks.some(({ element }) => element.order > 1);

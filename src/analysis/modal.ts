@@ -1,6 +1,8 @@
 import { emptyMatrix } from "../fem/pattern.ts";
 import { Arena } from "../kernels/arena.ts";
+import { linearCeiling } from "../linalg/eigen/ceiling.ts";
 import { type Eigenpair, eigenpairs } from "../linalg/eigen/eigenpairs.ts";
+import type { Pencil } from "../linalg/eigen/pencil.ts";
 import type { SparseMatrix } from "../linalg/matrix.ts";
 import { diagonalPlaces, eliminate, galerkinProduct, isSymmetric, multiply, withValues } from "../linalg/sparse.ts";
 import { addScaled, combine } from "../linalg/vector.ts";
@@ -10,6 +12,7 @@ import { checkLimit, type Limits } from "../problem/limits.ts";
 import type { ModalSpec } from "../problem/schema/analysis.ts";
 import { wantsSensitivities } from "../problem/schema/outputs.ts";
 import { hasTermIn, Lumping, leadingDerivative } from "./inertia.ts";
+import { hintsFor } from "./linearSystem.ts";
 import type { Analysis, Recorder } from "./types.ts";
 
 const DEFAULT_MODES = 6;
@@ -51,7 +54,7 @@ export function findModes(
   request: { count: number; near?: number; tellsSimple?: boolean },
   arena: Arena,
 ): Eigenpair[] {
-  const { space, domain, constraints, monitor } = model;
+  const { constraints, monitor } = model;
   using scratch = new Arena();
   const [stiffness, mass] = [matrices.stiffness, matrices.mass].map((matrix) => constrained(model, matrix, scratch));
   if (!isSymmetric(stiffness)) {
@@ -60,9 +63,18 @@ export function findModes(
     throw new ProblemError("invalid-problem", "/materials", detail);
   }
   for (const [dof, place] of diagonalPlaces(mass).entries()) if (constraints.removed[dof]) mass.values[place] = 0;
-  const positions = { dimension: space.mesh.dimension, coordinates: domain.positions };
+  const hints = hintsFor(model);
+  // Tied unknowns are not interpolated as the linear space has it.
+  const guessCeiling = constraints.transform
+    ? undefined
+    : (pencil: Pencil, count: number) => linearCeiling(pencil, count, hints);
   const onProgress = (converged: number) => monitor.report({ iteration: converged });
-  const { pairs } = eigenpairs(stiffness, mass, { ...request, positions, onProgress }, arena);
+  const { pairs } = eigenpairs(
+    stiffness,
+    mass,
+    { ...request, positions: hints.positions, guessCeiling, onProgress },
+    arena,
+  );
   for (const { vector } of pairs) {
     for (let dof = 0; dof < vector.length; dof++) if (constraints.removed[dof]) vector[dof] = 0;
     using copies = new Arena();

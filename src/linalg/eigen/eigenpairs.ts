@@ -3,12 +3,14 @@ import { ProblemError } from "../../problem/errors.ts";
 import type { RowPositions, SparseMatrix } from "../matrix.ts";
 import { scale } from "../vector.ts";
 import { Basis } from "./basis.ts";
-import { Lanczos, searchColumns, signedRoot } from "./lanczos.ts";
+import { fillBasis, Lanczos, searchColumns, signedRoot } from "./lanczos.ts";
 import { Pencil, type Quotient } from "./pencil.ts";
 import { countMissed, shiftBelowAll, shiftNear, shiftToward } from "./shifts.ts";
 
 /** More pairs than this are sought in several searches, which keeps the projected problem small. */
 const MOST_PER_SEARCH = 32;
+/** A ceiling with more eigenvalues than this below it, beyond those wanted, is given up. */
+const MOST_SURPLUS = 24;
 const SPARE_SEARCHES = 20;
 const MOST_RESIDUAL = 1e-7;
 /** Entries this close to the largest tie with it, as in an antisymmetric mode, and the first decides the sign. */
@@ -23,6 +25,8 @@ interface EigenRequest {
   readonly near?: number;
   /** Seeks one pair more, in order to tell which eigenvalues are simple. */
   readonly tellsSimple?: boolean;
+  /** May give a number a little above the lowest `count` eigenvalues. A poor one costs only time. */
+  readonly guessCeiling?: (pencil: Pencil, count: number) => number | undefined;
   /** Called as the iteration goes, with the number of pairs that have converged. */
   readonly onProgress?: (converged: number) => void;
 }
@@ -54,6 +58,27 @@ function notConverged(): ProblemError {
   return new ProblemError("not-converged", "/analysis", detail);
 }
 
+const foundAt = (pencil: Pencil, basis: Basis, column: number): Found => ({
+  column,
+  ...pencil.quotient(basis.columns(column), basis.massColumns(column)),
+});
+
+/** Finds every pair below a ceiling, whose one factorisation also tells their number, and returns the lowest `count`. */
+function findBelowCeiling(pencil: Pencil, basis: Basis, request: EigenRequest): Found[] | undefined {
+  const { count, near, guessCeiling, onProgress } = request;
+  const shift = near === undefined ? guessCeiling?.(pencil, count) : undefined;
+  if (shift === undefined || pencil.factorAt(shift).singularRow !== undefined) return undefined;
+  const below = pencil.countBelow(shift);
+  if (below < count || below > count + MOST_SURPLUS) return undefined;
+  const report = (converged: number) => onProgress?.(Math.min(count, converged));
+  fillBasis(pencil, basis, below, { shift, isBelowOnly: true }, report);
+  const found = Array.from({ length: basis.size }, (_, column) => foundAt(pencil, basis, column));
+  if (found.filter(({ eigenvalue, residual }) => eigenvalue < shift && residual <= MOST_RESIDUAL).length === below)
+    return found.sort((a, b) => a.eigenvalue - b.eigenvalue).slice(0, count);
+  basis.size = 0;
+  return undefined;
+}
+
 /** Searches until inertia confirms that the best `count` pairs are among those found, and returns them. */
 function findPairs(pencil: Pencil, basis: Basis, { count, near, onProgress }: EigenRequest): Found[] {
   const rank = ({ eigenvalue }: Found) =>
@@ -64,10 +89,8 @@ function findPairs(pencil: Pencil, basis: Basis, { count, near, onProgress }: Ei
   for (let searches = 0, shift = home, missed = count; searches < count + SPARE_SEARCHES; searches++) {
     const known = basis.size;
     const report = (converged: number) => onProgress?.(Math.min(count, known + converged));
-    const betterShift = new Lanczos(pencil, basis, shift).search(Math.min(missed, count, MOST_PER_SEARCH), report);
-    for (let column = known; column < basis.size; column++) {
-      found.push({ column, ...pencil.quotient(basis.columns(column), basis.massColumns(column)) });
-    }
+    const betterShift = new Lanczos(pencil, basis, { shift }).search(Math.min(missed, count, MOST_PER_SEARCH), report);
+    for (let column = known; column < basis.size; column++) found.push(foundAt(pencil, basis, column));
     found.sort((a, b) => rank(a) - rank(b));
     missed -= basis.size - known;
     if (betterShift !== undefined) shift = shiftNear(pencil, betterShift);
@@ -115,10 +138,8 @@ export function eigenpairs(
   if (request.count > pencil.massive) throw tooManyModes(request.count, pencil.massive);
   const basis = new Basis(pencil, scratch);
   const { count, tellsSimple } = request;
-  const ranked = findPairs(pencil, basis, {
-    ...request,
-    count: Math.min(pencil.massive, count + (tellsSimple ? 1 : 0)),
-  });
+  const sought = { ...request, count: Math.min(pencil.massive, count + (tellsSimple ? 1 : 0)) };
+  const ranked = findBelowCeiling(pencil, basis, sought) ?? findPairs(pencil, basis, sought);
   const found = ranked.slice(0, count).sort((a, b) => a.eigenvalue - b.eigenvalue);
   if (!found.every(({ residual }) => residual <= MOST_RESIDUAL)) throw notConverged();
   const pairs = found.map(({ column, ...quotient }, k) => ({

@@ -22,6 +22,13 @@ interface RitzPair {
   readonly remainder: number[];
 }
 
+interface SearchOptions {
+  readonly shift: number;
+  readonly tolerance?: number;
+  /** Passes over the eigenvalues above the shift. */
+  readonly isBelowOnly?: boolean;
+}
+
 /** Ascends with λ, and is the angular frequency where that is real. */
 export const signedRoot = (eigenvalue: number): number => Math.sign(eigenvalue) * Math.sqrt(Math.abs(eigenvalue));
 
@@ -35,14 +42,18 @@ export class Lanczos {
   private readonly pencil: Pencil;
   private readonly basis: Basis;
   private readonly shift: number;
+  private readonly tolerance: number;
+  private readonly isBelowOnly: boolean;
   private readonly first: number;
   /** For each column that T has been applied to, the coordinates of the result, counted from `first`. */
   private images: ArrayLike<number>[] = [];
 
-  constructor(pencil: Pencil, basis: Basis, shift: number) {
+  constructor(pencil: Pencil, basis: Basis, { shift, tolerance = TOLERANCE, isBelowOnly = false }: SearchOptions) {
     this.pencil = pencil;
     this.basis = basis;
     this.shift = shift;
+    this.tolerance = tolerance;
+    this.isBelowOnly = isBelowOnly;
     this.first = basis.size;
   }
 
@@ -63,11 +74,13 @@ export class Lanczos {
       const pairs = this.ritzPairs();
       const largest = Math.max(...pairs.map(({ theta }) => Math.abs(theta)));
       const visible = pairs.filter(({ theta }) => WIDEST_RANGE * Math.abs(theta) > largest);
-      const wanted = visible.slice(0, count);
+      const wanted = visible.filter((pair) => this.isSought(pair)).slice(0, count);
       const converged = wanted.filter((pair) => this.hasConverged(pair));
       onProgress(converged.length);
       const lagging = wanted.find((pair) => !this.hasConverged(pair));
-      const isDone = !lagging && (wanted.length === count || visible.length < pairs.length || this.waiting === 0);
+      // A block holds only so many copies of an eigenvalue, so those below the shift may run out.
+      const isEnough = wanted.length === count || (this.isBelowOnly && wanted.length > 0);
+      const isDone = !lagging && (isEnough || visible.length < pairs.length || this.waiting === 0);
       if (isDone || (isFull && restarts++ === MOST_RESTARTS)) {
         this.keep(converged);
         // Stop short of the eigenvalue, wherever its error bound lets it lie.
@@ -85,10 +98,14 @@ export class Lanczos {
     return this.basis.size - this.end;
   }
 
+  private isSought({ theta }: RitzPair): boolean {
+    return theta < 0 || !this.isBelowOnly;
+  }
+
   /** Far from the shift, a small error in θ is a large one in λ. */
   private hasConverged(pair: RitzPair): boolean {
     const size = this.pencil.scale + Math.abs(this.shift + 1 / pair.theta);
-    return errorOf(pair) <= TOLERANCE * Math.min(1, size * Math.abs(pair.theta));
+    return errorOf(pair) <= this.tolerance * Math.min(1, size * Math.abs(pair.theta));
   }
 
   private step(hasMass: Float64Array): void {
@@ -105,7 +122,7 @@ export class Lanczos {
     if (this.waiting < SOLVE_WIDTH) basis.extendRandomly(SOLVE_WIDTH - this.waiting);
   }
 
-  /** Nearest first. */
+  /** Those sought come first, and then the nearest. */
   private ritzPairs(): RitzPair[] {
     const { images, shift } = this;
     if (images.length === 0) return [];
@@ -118,7 +135,7 @@ export class Lanczos {
       return { theta, weights, remainder: Array.from({ length: this.waiting }, (_, i) => along(i)) };
     });
     const distance = ({ theta }: RitzPair) => Math.abs(signedRoot(shift + 1 / theta) - signedRoot(shift));
-    return pairs.sort((a, b) => distance(a) - distance(b));
+    return pairs.sort((a, b) => Number(this.isSought(b)) - Number(this.isSought(a)) || distance(a) - distance(b));
   }
 
   private restart(pairs: RitzPair[]): void {
@@ -146,4 +163,20 @@ export class Lanczos {
     basis.size = first;
     basis.extend(vectors);
   }
+}
+
+/** Searches at one shift until the basis holds `count` eigenvectors. False if a search adds none. */
+export function fillBasis(
+  pencil: Pencil,
+  basis: Basis,
+  count: number,
+  options: SearchOptions,
+  onProgress?: (converged: number) => void,
+): boolean {
+  for (let known = basis.size; known < count; known = basis.size) {
+    const report = (converged: number) => onProgress?.(known + converged);
+    new Lanczos(pencil, basis, options).search(count - known, report);
+    if (basis.size === known) return false;
+  }
+  return true;
 }

@@ -17,6 +17,7 @@ export interface Quotient {
 
 /** The matrices K − σ M. One of them is held factored at a time. */
 export class Pencil {
+  readonly stiffness: SparseMatrix;
   readonly mass: SparseMatrix;
   readonly massDiagonal: Float64Array;
   readonly elimination: Elimination;
@@ -25,7 +26,6 @@ export class Pencil {
   /** The median of |Kᵢᵢ| / Mᵢᵢ, which is of the order of the high eigenvalues. */
   readonly scale: number;
   factorizations = 0;
-  private readonly stiffness: SparseMatrix;
   private readonly stiffnessDiagonal: Float64Array;
   /** Negative pivots that no shift changes, as of fixed unknowns. */
   private readonly masslessNegatives: number;

@@ -26,7 +26,11 @@ export interface Coarsening {
 }
 
 /** The step from higher-order elements down to linear ones. */
-export function coarsenToLinear(grid: Grid, { prolongation, rows }: LinearSpace, arena: Arena): Coarsening {
+export function coarsenToLinear(
+  grid: Pick<Grid, "matrix" | "coupled">,
+  { prolongation, rows }: LinearSpace,
+  arena: Arena,
+): Coarsening {
   const { blockSize } = grid.matrix;
   const { rowStart, columnIndex, values: weights } = prolongation;
   const values = arena.f64(blockCount(prolongation) * blockSize ** 2);

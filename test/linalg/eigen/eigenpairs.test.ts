@@ -73,6 +73,31 @@ test("any number of modes of any small lattice, lowest or near any frequency, ma
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
+test.each([false, true])("one factorisation above the modes of a cube (free: %s) finds and counts them", (isFree) => {
+  // The last is one of six equal ones, more than a block holds.
+  const spectrum = laplacianSpectrum([9, 9, 9], isFree).slice(0, 13);
+  const result = solveLattice([9, 9, 9], isFree, { count: 13, guessCeiling: () => 1.05 * spectrum[12] });
+  expectSpectrum(result, spectrum);
+  expect(result.factorizations).toBe(1);
+});
+
+test("a ceiling that is too low, too high or on an eigenvalue changes no answer", () => {
+  const cases = fc.record({
+    counts: fc.array(fc.integer({ min: 3, max: 7 }), { minLength: 1, maxLength: 3 }),
+    isFree: fc.boolean(),
+    asked: fc.integer({ min: 1, max: 12 }),
+    offset: fc.integer({ min: -2, max: 8 }),
+    factor: fc.constantFrom(1, 1 - 1e-13, 1 + 1e-9, 1 - 1e-6, 1 - 1e-4, 1.013, 77, 1e12),
+  });
+  const property = fc.property(cases, ({ counts, isFree, asked, offset, factor }) => {
+    const spectrum = laplacianSpectrum(counts, isFree);
+    const count = Math.min(asked, spectrum.length);
+    const guessCeiling = () => factor * spectrum.at((count + offset) % spectrum.length);
+    expectSpectrum(solveLattice(counts, isFree, { count, guessCeiling }), spectrum.slice(0, count));
+  });
+  fc.assert(property, { seed: 1, numRuns: 100 });
+});
+
 test.each([
   [[9, 9, 9], false, 20],
   [[9, 9, 9], true, 30],
@@ -169,11 +194,12 @@ function beads(count) {
 }
 
 test.each([
-  [3, 3],
-  [50, 50],
-  [400, 7],
-])("%i beads between massless and fixed unknowns give %i modes", (beadCount, count) => {
-  const result = solve(...beads(beadCount), { count });
+  [3, 3, undefined],
+  [50, 50, undefined],
+  [400, 7, undefined],
+  [400, 7, 0.002],
+])("%i beads between massless and fixed unknowns give %i modes (ceiling: %s)", (beadCount, count, ceiling) => {
+  const result = solve(...beads(beadCount), { count, guessCeiling: () => ceiling });
   expectSpectrum(
     result,
     Array.from({ length: count }, (_, k) => 1 - Math.cos((Math.PI * (k + 1)) / (beadCount + 1))),
