@@ -35,6 +35,8 @@ const IDLE_THREAD_MS = 60_000;
 const YOUNG_MEGABYTES = 12;
 const LEAST_SCRIPT_MEGABYTES = 256;
 
+const sharedWord = () => new Int32Array(new SharedArrayBuffer(4));
+
 /** The worker threads. Callers bound how many tasks they run at once, so that none waits for a thread for long. */
 export class Pool {
   private readonly piscina: Piscina<Assignment, Outcome>;
@@ -42,7 +44,7 @@ export class Pool {
   private readonly links = new Map<string, Link>();
 
   constructor(threads: { warm: number; most: number }, limits: AllLimits, scratch: Scratch, log: Logger) {
-    this.data = { limits, scratch, busy: new Int32Array(new SharedArrayBuffer(4)) };
+    this.data = { limits, scratch, busy: sharedWord(), loaded: sharedWord() };
     this.piscina = new Piscina({
       // The path leads to the build from the sources and from the build alike.
       filename: new URL("../../dist/jobs/thread/main.js", import.meta.url).href,
@@ -73,7 +75,7 @@ export class Pool {
   ): Promise<OutputOf<Name>> {
     const id = newId();
     try {
-      const outcome = await this.assign({ name, input, id, mayWait: this.piscina.idleThreads === 0 }, options);
+      const outcome = await this.assign({ name, input, id, mayWait: !this.hasIdleThread }, options);
       if ("value" in outcome) return outcome.value as OutputOf<Name>;
       throw "failure" in outcome ? new Refusal(outcome.failure) : outcome.error;
     } catch (error) {
@@ -86,6 +88,11 @@ export class Pool {
 
   close(): Promise<void> {
     return this.piscina.destroy();
+  }
+
+  /** piscina counts its first threads as idle while they are still loading. */
+  private get hasIdleThread(): boolean {
+    return this.piscina.idleThreads > 0 && Atomics.load(this.data.loaded, 0) >= this.piscina.minThreads;
   }
 
   private async assign(task: Assignment, options: RunOptions): Promise<Outcome> {

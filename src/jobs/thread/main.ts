@@ -16,10 +16,11 @@ const WARM_UP_RUNS = 3;
 
 const data: ThreadData = workerData;
 
-// The pool gives a thread no work until this module has loaded.
+// A thread starts no task until this module has loaded.
 warmUp();
 heap.setLimit(data.limits.memoryBytes);
 shareCores(() => CORES / Math.max(1, Atomics.load(data.busy, 0)));
+Atomics.add(data.loaded, 0, 1);
 
 export default function perform(assignment: Assignment): object {
   using context = new TaskContext(assignment, data);

@@ -14,6 +14,8 @@ export interface ThreadData {
   scratch: Scratch;
   /** One shared word: how many threads are at work. */
   busy: Int32Array;
+  /** Likewise: how many threads have finished loading. */
+  loaded: Int32Array;
 }
 
 export interface Assignment {
