@@ -1,6 +1,6 @@
 import { Arena, addressOf, type HeapArray } from "../kernels/arena.ts";
 import { LANES } from "../kernels/assembly/program/instruction.ts";
-import { chunksFor, parallel, TEAM_SIZE } from "../kernels/team.ts";
+import { chunksFor, parallel, teamRooms } from "../kernels/team.ts";
 
 /** A place in a program's words that takes an input. */
 export interface Slot {
@@ -79,7 +79,7 @@ export class Executable {
       code[word] = addressOf(array);
     }
     using scratch = new Arena();
-    launch(code, scratch.u8(image.registerBytes * (chunks > 1 ? TEAM_SIZE : 1)));
+    launch(code, teamRooms(image.registerBytes, scratch, chunks));
   }
 
   /** Fills values[item][point][output], or values[item][output]. */

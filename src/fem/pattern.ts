@@ -1,5 +1,5 @@
 import { Arena, addressOf } from "../kernels/arena.ts";
-import { activeThreads, call, chunksFor, parallel, TEAM_SIZE } from "../kernels/team.ts";
+import { activeThreads, call, chunksFor, parallel, teamRooms } from "../kernels/team.ts";
 import type { SparseMatrix } from "../linalg/matrix.ts";
 import { buildRows } from "../linalg/rowBuilder.ts";
 import type { Mesh } from "../mesh/types.ts";
@@ -46,7 +46,7 @@ export function emptyMatrix({ mesh, blocks, nodeCount, components }: Space, aren
   using scratch = new Arena();
   const nodes = blocks.map((block) => block.nodes);
   const around = incidenceOf(mesh, nodes, nodeCount, scratch);
-  const workspace = scratch.i32(2 * (nodeCount + 1) * TEAM_SIZE);
+  const workspace = teamRooms(8 * (nodeCount + 1), scratch);
   const shape = { rows: nodeCount, columns: nodeCount, blockSize: 0 };
   const pattern = buildRows(shape, chunksFor(around.cells.length, GRAIN), arena, (chunks, sinks) =>
     parallel("listNeighbours", chunks, nodeCount, around.starts, around.cells, around.blocks, workspace, sinks),

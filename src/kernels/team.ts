@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { addressOf, type HeapArray } from "./arena.ts";
+import { type Arena, addressOf, type HeapArray } from "./arena.ts";
 import { Board } from "./board.ts";
 import { CORES } from "./cores.ts";
 import type * as Exports from "./exports.d.ts";
@@ -54,6 +54,11 @@ const toNumber = (value: Argument): number => (typeof value === "object" ? addre
 /** Calls a kernel on this thread. Arrays are passed as their addresses. */
 export function call<Name extends keyof Kernels>(name: Name, ...args: Passed<Parameters<Kernels[Name]>>): number {
   return table[name](...(args as Argument[]).map(toNumber));
+}
+
+/** Zeroed scratch memory for each thread of the team, which a kernel finds by `ownRoom`. A lone chunk needs only one. */
+export function teamRooms(bytes: number, arena: Arena, chunks = Infinity): Uint8Array {
+  return arena.u8(table.roomStart(chunks > 1 ? TEAM_SIZE : 1, bytes));
 }
 
 /** Calls `kernel(chunk, chunks, ...args)` for every chunk, on the team. Chunks start in ascending order. */

@@ -1,6 +1,6 @@
 // The records here are those of kernels/assembly/sparse/rowSum.ts.
 import { Arena, addressOf } from "../kernels/arena.ts";
-import { alone, call, TEAM_SIZE } from "../kernels/team.ts";
+import { alone, call, TEAM_SIZE, teamRooms } from "../kernels/team.ts";
 import type { SparseMatrix } from "./matrix.ts";
 
 const RECORD_WORDS = 16;
@@ -12,12 +12,13 @@ const MARGIN = 1.2;
 type Shape = Pick<SparseMatrix, "rows" | "columns" | "blockSize">;
 
 /** A `RowSum` for each thread, for rows of up to `longest` blocks among `columns`. */
-export function rowSums(columns: number, longest: number, blockSize: number, arena: Arena): Int32Array {
-  const records = arena.i32(TEAM_SIZE * RECORD_WORDS);
+export function rowSums(columns: number, longest: number, blockSize: number, arena: Arena): Uint8Array {
+  const records = teamRooms(4 * RECORD_WORDS, arena);
   const places = Math.min(columns, longest) + 2;
   for (let thread = 0; thread < TEAM_SIZE; thread++) {
     const arrays = [arena.i32(columns), arena.i32(places), arena.f64(places * blockSize ** 2)];
-    records.set([0, ...arrays.map(addressOf)], thread * RECORD_WORDS);
+    const start = addressOf(records) + call("roomStart", thread, 4 * RECORD_WORDS);
+    new Int32Array(records.buffer, start, RECORD_WORDS).set([0, ...arrays.map(addressOf)]);
   }
   return records;
 }

@@ -1,6 +1,6 @@
 import { Arena } from "../kernels/arena.ts";
 import { kernelRecord } from "../kernels/record.ts";
-import { call, chunksFor, parallel, TEAM_SIZE } from "../kernels/team.ts";
+import { call, chunksFor, parallel, teamRooms } from "../kernels/team.ts";
 import { type CellBlock, ENTITY_STRIDE } from "./types.ts";
 
 /** The entities of one dimension, listed block by block, cell by cell; a shared one has a slot for each of its cells. */
@@ -69,7 +69,7 @@ export function matchEntities(
 
   const tableLength = 8 * bucketStarts.reduce((most, end, i) => Math.max(most, end - (bucketStarts[i - 1] ?? 0)));
   const chunks = chunksFor(count, Math.max(SLOTS_PER_CHUNK, tableLength));
-  const tables = scratch.i32((chunks > 1 ? TEAM_SIZE : 1) * tableLength);
+  const tables = teamRooms(4 * tableLength, scratch, chunks);
   parallel("matchBuckets", chunks, entries, stride, bucketStarts, buckets, tables, tableLength, first);
 
   const memberAt = (slot: number): number => {

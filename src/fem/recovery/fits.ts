@@ -4,7 +4,7 @@ import { isNumber, symbol } from "../../expression/expr.ts";
 import { AXES } from "../../expression/scope.ts";
 import { Arena } from "../../kernels/arena.ts";
 import { kernelRecord } from "../../kernels/record.ts";
-import { call, chunksFor, parallel, TEAM_SIZE } from "../../kernels/team.ts";
+import { call, chunksFor, parallel, teamRooms } from "../../kernels/team.ts";
 import { Evaluator } from "../evaluator.ts";
 import { cellAt } from "../patch.ts";
 import { type Incidence, incidenceOf } from "../pattern.ts";
@@ -125,7 +125,7 @@ export class PatchFits {
     const { factors, tags } = this;
     const terms = dimension + 1 + factors.length / 2;
     const workspaceBytes = 64 * Math.ceil((rows * (terms + width)) / 8);
-    const workspace = arena.u8(workspaceBytes * TEAM_SIZE);
+    const workspace = teamRooms(workspaceBytes, arena);
     return kernelRecord({ dimension, points, terms, factors, width, tags, workspace, workspaceBytes }, arena);
   }
 

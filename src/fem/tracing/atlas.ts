@@ -8,7 +8,7 @@ import { difference, inSpace, meanOf } from "../../element/vectors.ts";
 import { Arena, addressOf } from "../../kernels/arena.ts";
 import { Atlas, Basis, Border, Chart, WORKSPACE } from "../../kernels/assembly/tracing/layout.ts";
 import { kernelRecord } from "../../kernels/record.ts";
-import { TEAM_SIZE } from "../../kernels/team.ts";
+import { teamRooms } from "../../kernels/team.ts";
 import { type EntitySlots, matchEntities } from "../../mesh/entities.ts";
 import { boundsOf, pointOf, verticesOfFacet } from "../../mesh/groups.ts";
 import type { Locator } from "../../mesh/search/locate.ts";
@@ -139,7 +139,7 @@ export function createAtlas(space: Space, patches: readonly Patch[], borders: Bo
     [Atlas.charts]: charts,
     [Atlas.neighbours]: neighbours,
     [Atlas.shifts]: joinSides(space, slots, borders, neighbours, arena),
-    [Atlas.workspace]: arena.f64(TEAM_SIZE * WORKSPACE),
+    [Atlas.workspace]: teamRooms(8 * WORKSPACE, arena),
   };
   return addressOf(kernelRecord(words, arena));
 }

@@ -19,5 +19,5 @@ export { addFits, planSlab } from "./output/slab";
 export { evaluateCells } from "./program/batch";
 export { elementary, interpolate } from "./program/functions";
 export * from "./sparse/index";
-export { clearMemory, setThreadIndex } from "./thread";
+export { clearMemory, roomStart, setThreadIndex } from "./thread";
 export { sampleFeet, traceFeet } from "./tracing/trace";

@@ -10,6 +10,19 @@ export function threadIndex(): i32 {
   return index;
 }
 
+/** A core fetches well past the cache lines that it uses, and would keep taking a neighbour's from it. */
+const ROOM_GAP = 2048.0;
+
+/** This thread's `bytes` of an array from `teamRooms`. */
+export function ownRoom(rooms: usize, bytes: usize): usize {
+  return rooms + usize(roomStart(index, f64(bytes)));
+}
+
+/** In floating point, since the rooms may be too large for the memory. */
+export function roomStart(thread: i32, bytes: f64): f64 {
+  return ROOM_GAP + f64(thread) * (bytes + ROOM_GAP);
+}
+
 /** The first of `count` items that falls to `chunk` of `chunks`; the chunk ends where the next begins. */
 export function chunkStart(count: i32, chunk: i32, chunks: i32): i32 {
   return i32((i64(count) * chunk) / chunks);

@@ -1,6 +1,6 @@
 import { Arena } from "../../kernels/arena.ts";
 import { kernelRecord } from "../../kernels/record.ts";
-import { call, chunksFor, parallel, TEAM_SIZE } from "../../kernels/team.ts";
+import { call, chunksFor, parallel, teamRooms } from "../../kernels/team.ts";
 import type { RowPositions, SparseMatrix } from "../matrix.ts";
 import { chunksOf } from "../sparse.ts";
 
@@ -66,7 +66,7 @@ export function dissect(matrix: SparseMatrix, positions: RowPositions, arena: Ar
       queue: scratch.i32(nodes),
       mates: scratch.i32(nodes).fill(-1),
       origins: scratch.i32(nodes).fill(-1),
-      histograms: scratch.u8(TEAM_SIZE * call("histogramBytes")),
+      histograms: teamRooms(call("histogramBytes"), scratch),
     },
     scratch,
   );

@@ -1,5 +1,5 @@
 import { Arena } from "../../kernels/arena.ts";
-import { call, parallel, TEAM_SIZE } from "../../kernels/team.ts";
+import { call, parallel, teamRooms } from "../../kernels/team.ts";
 import type { SparseMatrix } from "../matrix.ts";
 import { buildRows, rowSums } from "../rowBuilder.ts";
 import type { SolverHints } from "../solverTypes.ts";
@@ -188,7 +188,7 @@ function coarsenVectors(
   );
 
   const sums = rowSums(columns, span * longestRow(matrix), size, scratch);
-  const work = scratch.f64(TEAM_SIZE * WORK_DOUBLES);
+  const work = teamRooms(8 * WORK_DOUBLES, scratch);
   const prolongation = buildRows({ ...matrix, columns }, chunksOf(matrix), arena, (chunks, sinks) =>
     parallel(
       "smoothModeAggregates",

@@ -2,7 +2,7 @@
 // therefore give the size of every cut of a part without a look at its edges.
 import { intAt } from "../access";
 import { clearDoubles } from "../dense/columns";
-import { threadIndex } from "../thread";
+import { ownRoom } from "../thread";
 import { Graph, LEFT, RIGHT, SEPARATOR } from "./graph";
 
 const MOST_BUCKETS = 256;
@@ -77,7 +77,7 @@ function tryKeys(graph: Graph, first: i32, end: i32, group: usize): void {
   const buckets = min(MOST_BUCKETS, 2 + 2 * i32(sqrt(f32(end - first))));
   const last = f32x4.splat(f32(buckets - 1));
   const scale = f32x4.div(f32x4.mul(last, f32x4.splat(0.9993)), f32x4.sub(highest, lowest));
-  const histogram = graph.histograms + usize(threadIndex() * histogramBytes());
+  const histogram = ownRoom(graph.histograms, histogramBytes());
   clearDoubles(histogram, (buckets * BUCKET_BYTES) >> 3);
   for (let at = first; at < end; at++) {
     const key = keys + usize(intAt(order, at)) * 2 * toReaches;

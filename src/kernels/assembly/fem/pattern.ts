@@ -1,7 +1,7 @@
 import { intAt, setInt } from "../access";
 import { sinkOf } from "../sparse/rowSum";
 import { sortInto } from "../sparse/sort";
-import { chunkStart, threadIndex } from "../thread";
+import { chunkStart, ownRoom } from "../thread";
 
 /** A row of the table of blocks, which ascend by `endCell`. */
 @unmanaged
@@ -77,7 +77,7 @@ export function listNeighbours(
 ): void {
   const sink = sinkOf(sinks, chunk);
   if (sink.isSkipped) return;
-  const lastStamp = workspace + (usize(threadIndex() * 2 * (nodeCount + 1)) << 2);
+  const lastStamp = ownRoom(workspace, usize(nodeCount + 1) << 3);
   const marks = lastStamp + 4;
   const list = marks + (usize(nodeCount) << 2);
   const end = chunkStart(nodeCount, chunk + 1, chunks);

@@ -2,7 +2,7 @@
 // within each bucket, which fits in cache however the mesh is numbered. An entry of a bucket is `stride` bytes: three or
 // four vertices, descending, and then its slot.
 import { intAt, setInt } from "../access";
-import { chunkStart, threadIndex } from "../thread";
+import { chunkStart, ownRoom } from "../thread";
 
 /** One kind of entity of a block's cells; mesh/entities.ts writes it. */
 @unmanaged
@@ -88,7 +88,7 @@ export function matchBuckets(
   tableLength: i32,
   first: usize,
 ): void {
-  const table = tables + (usize(threadIndex() * tableLength) << 2);
+  const table = ownRoom(tables, usize(tableLength) << 2);
   const mask = i32x4(-1, -1, -1, stride > 16 ? -1 : 0);
   const slots = entries + stride - 4;
   const last = chunkStart(buckets, chunk + 1, chunks);

@@ -5,7 +5,7 @@ import { doubleAt, intAt, setDouble } from "../access";
 import { addBlockProduct, blockAt, clearBlock } from "../sparse/blocks";
 import { findBlock } from "../sparse/entries";
 import { emitRow, ownRowSum, sinkOf, slotFor } from "../sparse/rowSum";
-import { chunkStart, threadIndex } from "../thread";
+import { chunkStart, ownRoom } from "../thread";
 
 /** For B = 1. */
 export function smoothScalarAggregates(
@@ -106,7 +106,7 @@ export function smoothModeAggregates(
   const sink = sinkOf(sinks, chunk);
   if (sink.isSkipped) return;
   const sum = ownRowSum(sums);
-  const ownWork = work + (usize(threadIndex()) << 9);
+  const ownWork = ownRoom(work, 512);
   for (let row = chunkStart(rows, chunk, chunks), last = chunkStart(rows, chunk + 1, chunks); row < last; row++) {
     if (intAt(aggregates, row) >= 0) {
       reachAggregate(sums, intAt(aggregates, row), coarseSpan);

@@ -4,7 +4,7 @@
 // A thread's workspace is a table by columns: the basis functions, then the sampled values. Its rows are the samples and
 // then the targets, each padded with zeros to an even count. Sums run over the samples; updates reach the targets too.
 import { doubleAt, intAt, setDouble } from "../access";
-import { chunkStart, threadIndex } from "../thread";
+import { chunkStart, ownRoom } from "../thread";
 import { Slab, slotOf } from "./slab";
 
 /** The least share of its norm that a coordinate, or a product, must keep beside the functions before it. */
@@ -184,7 +184,7 @@ export function fitPatches(
 ): void {
   const fit = changetype<Fit>(description);
   const slab = changetype<Slab>(address);
-  const table = fit.workspace + usize(threadIndex()) * fit.workspaceBytes;
+  const table = ownRoom(fit.workspace, fit.workspaceBytes);
   for (let k = chunkStart(patchCount, chunk, chunks), end = chunkStart(patchCount, chunk + 1, chunks); k < end; k++) {
     const first = intAt(slab.targetStarts, k);
     const count = intAt(slab.targetStarts, k + 1) - first;

@@ -1,5 +1,5 @@
 import { intAt, setDouble, setInt } from "../access";
-import { chunkStart, threadIndex } from "../thread";
+import { chunkStart, ownRoom } from "../thread";
 import { LANES } from "./instruction";
 import { run } from "./interpreter";
 
@@ -19,7 +19,7 @@ export class Stages {
 
 /** This thread's registers, with the constants loaded. */
 export function openRegisters(program: Stages, registersOfTeam: usize): usize {
-  const registers = registersOfTeam + usize(threadIndex()) * program.registerBytes;
+  const registers = ownRoom(registersOfTeam, program.registerBytes);
   run(program.setUp, registers, 0);
   return registers;
 }

@@ -1,6 +1,6 @@
 // Building a matrix row by row: a row is summed in a `RowSum`, then handed to a `RowSink` (see linalg/rowBuilder.ts).
 import { doubleAt, intAt, setDouble, setInt } from "../access";
-import { threadIndex } from "../thread";
+import { ownRoom } from "../thread";
 import { addBlockProduct, blockAt, copyBlock } from "./blocks";
 import { sortInto } from "./sort";
 
@@ -25,13 +25,14 @@ export class RowSink {
   values: usize;
 }
 
-/** Records lie a cache line apart, one for each thread or chunk. */
+const RECORD_BYTES = 64;
+
 export function ownRowSum(records: usize): RowSum {
-  return changetype<RowSum>(records + (usize(threadIndex()) << 6));
+  return changetype<RowSum>(ownRoom(records, RECORD_BYTES));
 }
 
 export function sinkOf(records: usize, chunk: i32): RowSink {
-  return changetype<RowSink>(records + (usize(chunk) << 6));
+  return changetype<RowSink>(records + usize(chunk * RECORD_BYTES));
 }
 
 /** The place of a column in the sum, which gains it if need be. */

@@ -1,6 +1,6 @@
 // Finds a point by walking from cell to cell. Globals are a thread's own; axes that the mesh lacks are 0.
 import { doubleAt, intAt } from "../access";
-import { threadIndex } from "../thread";
+import { ownRoom } from "../thread";
 import { addressAt, tabulate, weightedSum } from "./basis";
 import { Atlas, Basis, Border, Chart, WORKSPACE } from "./layout";
 
@@ -32,7 +32,7 @@ let map: usize = 0;
 export let weights: usize = 0;
 
 export function takeWorkspace(atlas: usize): void {
-  map = addressAt(atlas, Atlas.workspace) + usize(threadIndex() * WORKSPACE * 8);
+  map = ownRoom(addressAt(atlas, Atlas.workspace), 8 * WORKSPACE);
   weights = map + 96;
 }
 
