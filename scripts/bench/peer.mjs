@@ -24,6 +24,6 @@ export const hasPeer = () =>
 export function runPeer(name, meshFile) {
   const ranks = name === "transient-2d" ? 1 : CORES;
   const args = ["--oversubscribe", "-n", String(ranks), PYTHON, SCRIPT, name, ...(meshFile ? [meshFile] : [])];
-  const output = execFileSync("mpirun", args, { env: PEER_ENVIRONMENT, encoding: "utf8" });
+  const output = execFileSync("mpirun", args, { env: PEER_ENVIRONMENT, encoding: "utf8", stdio: "pipe" });
   return JSON.parse(output.trim().split("\n").at(-1));
 }
