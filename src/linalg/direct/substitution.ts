@@ -1,14 +1,12 @@
 import type { Arena } from "../../kernels/arena.ts";
 import { kernelRecord } from "../../kernels/record.ts";
-import { parallel } from "../../kernels/team.ts";
+import { parallel, teamRooms } from "../../kernels/team.ts";
 import { vectorChunks } from "../vector.ts";
 import type { Scaling } from "./equilibration.ts";
 import type { Schedule } from "./schedule.ts";
 
 /** Vectors that share one pass over the factor. */
 export const SOLVE_WIDTH = 4;
-/** Keeps the threads' vectors on different cache lines. */
-const LOCAL_PADDING = 16;
 const TRIANGLE_FIELD = 1;
 
 interface Factored {
@@ -55,7 +53,8 @@ export class Substitution {
     const { factor, schedule, symmetric, unknowns, largestFront } = this.factored;
     const { tasks, spillRowOf, spillRows, threads } = schedule;
     const forward = arena.f64(width * unknowns);
-    const localRows = largestFront + LOCAL_PADDING;
+    // The forward sweep clears one row past a front.
+    const localBytes = 8 * width * (largestFront + 1);
     const taskCount = tasks.length / 2;
     const sweep = kernelRecord(
       {
@@ -64,8 +63,8 @@ export class Substitution {
         width,
         forward,
         backward: symmetric ? forward : arena.f64(width * unknowns),
-        locals: arena.f64(threads * width * localRows),
-        localRows,
+        locals: teamRooms(localBytes, arena, threads),
+        localBytes,
         tasks,
         taskCount,
         spillRowOf,

@@ -1,11 +1,10 @@
 // A factorisation just above the wanted eigenvalues serves both to find them and to count them, where one below them
 // needs a second for the count. The place for it comes from the linear elements within those of higher order.
 import { Arena } from "../../kernels/arena.ts";
-import { parallel } from "../../kernels/team.ts";
-import { coarsenToLinear } from "../multigrid/grid.ts";
+import { coarseMatrix, coarsenToLinear } from "../multigrid/grid.ts";
 import { positionsAt } from "../multigrid/reduced.ts";
 import type { SolverHints } from "../solverTypes.ts";
-import { chunksOf, galerkinProduct, measureRows, transpose, unpack } from "../sparse.ts";
+import { galerkinProduct, measureRows, transpose } from "../sparse.ts";
 import { Basis } from "./basis.ts";
 import { fillBasis } from "./lanczos.ts";
 import { Pencil } from "./pencil.ts";
@@ -26,10 +25,8 @@ function linearPencil(pencil: Pencil, { linearSpace, positions }: Required<Hints
   const grid = { matrix: pencil.stiffness, ...measureRows(pencil.stiffness, scratch) };
   const { prolongation, space } = coarsenToLinear(grid, linearSpace(scratch), scratch);
   const restriction = transpose(prolongation, scratch);
-  const [stiffness, mass] = [pencil.stiffness, pencil.mass].map((matrix) =>
-    galerkinProduct(matrix, prolongation, arena, restriction),
-  );
-  parallel("fillEmptyDiagonal", chunksOf(stiffness), ...unpack(stiffness));
+  const stiffness = coarseMatrix(pencil.stiffness, prolongation, restriction, arena);
+  const mass = galerkinProduct(pencil.mass, prolongation, arena, restriction);
   return new Pencil(stiffness, mass, positionsAt(space.origins, positions, arena), arena);
 }
 

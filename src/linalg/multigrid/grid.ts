@@ -2,7 +2,7 @@ import type { Arena } from "../../kernels/arena.ts";
 import { parallel } from "../../kernels/team.ts";
 import type { SparseMatrix } from "../matrix.ts";
 import type { LinearSpace } from "../solverTypes.ts";
-import { blockCount, chunksOf, type RowMeasures } from "../sparse.ts";
+import { blockCount, chunksOf, galerkinProduct, type RowMeasures, unpack } from "../sparse.ts";
 
 /** The unknowns of one level, as the set-up sees them. */
 export interface Space {
@@ -48,4 +48,16 @@ export function coarsenToLinear(
     values,
   );
   return { prolongation: { ...prolongation, blockSize, values }, space: { span: 1, origins } };
+}
+
+/** R A P, with a unit diagonal for the coarse unknowns that nothing is interpolated from. */
+export function coarseMatrix(
+  fine: SparseMatrix,
+  prolongation: SparseMatrix,
+  restriction: SparseMatrix,
+  arena: Arena,
+): SparseMatrix {
+  const matrix = galerkinProduct(fine, prolongation, arena, restriction);
+  parallel("fillEmptyDiagonal", chunksOf(matrix), ...unpack(matrix));
+  return matrix;
 }

@@ -1,15 +1,14 @@
 import { Arena } from "../../kernels/arena.ts";
 import { heap } from "../../kernels/heap.ts";
-import { parallel } from "../../kernels/team.ts";
 import { findWeakestMode, type WeakestMode } from "../conditioning.ts";
 import { directCost, iterationCost } from "../costs.ts";
 import { factorize } from "../direct/factorization.ts";
 import type { Preconditioner, System } from "../iterative/system.ts";
 import type { SolverHints } from "../solverTypes.ts";
-import { blockCount, chunksOf, galerkinProduct, measureRows, multiply, transpose, unpack } from "../sparse.ts";
+import { blockCount, measureRows, multiply, transpose } from "../sparse.ts";
 import { addScaled, dot, reciprocalRoots, reciprocals } from "../vector.ts";
 import { coarsenByAggregation } from "./aggregation.ts";
-import { type Coarsening, coarsenToLinear, type Grid } from "./grid.ts";
+import { type Coarsening, coarseMatrix, coarsenToLinear, type Grid } from "./grid.ts";
 import { withKnotsSolved } from "./knots.ts";
 import { inSinglePrecision, narrow, widen } from "./precision.ts";
 import { analyseReduced } from "./reduced.ts";
@@ -104,8 +103,7 @@ class Hierarchy {
   private descend(grid: Grid, scales: Float64Array, { prolongation, space }: Coarsening, arena: Arena) {
     using scratch = new Arena();
     const restriction = transpose(prolongation, scratch);
-    const matrix = galerkinProduct(grid.matrix, prolongation, arena, restriction);
-    parallel("fillEmptyDiagonal", chunksOf(matrix), ...unpack(matrix));
+    const matrix = coarseMatrix(grid.matrix, prolongation, restriction, arena);
     const coarse: Grid = {
       matrix,
       ...measureRows(matrix, arena, space.span),

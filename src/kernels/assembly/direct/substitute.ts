@@ -5,7 +5,7 @@ import { doubleAt, intAt, setDouble } from "../access";
 import { clearDoubles, offsetBy, prefetch } from "../dense/columns";
 import { substituteBackward, substituteForward } from "../dense/trapezoid";
 import { substituteBackwardWide, substituteForwardWide } from "../dense/trapezoidWide";
-import { chunkStart, threadIndex } from "../thread";
+import { chunkStart, ownRoom } from "../thread";
 import { Factor, Front } from "./front";
 
 /** Heads are fetched this much at a time: the processor does not foresee their short columns, read side by side. */
@@ -23,7 +23,7 @@ class Sweep {
   backward: usize;
   /** A front's vector for each thread. */
   locals: usize;
-  localRows: i32;
+  localBytes: usize;
   tasks: usize;
   taskCount: i32;
   /** For each unknown of a front above the subtrees, its row in a spill. */
@@ -32,7 +32,7 @@ class Sweep {
   spillRows: i32;
 
   local(): usize {
-    return offsetBy(this.locals, threadIndex() * this.localRows * this.width);
+    return ownRoom(this.locals, this.localBytes);
   }
 
   spill(task: i32): usize {
